@@ -1,0 +1,1 @@
+//! Random and scalable formulas of modal and arithmetic μ-calculi.

@@ -1,0 +1,1 @@
+//! Everything around the solver: cross-checks, shrinking, measuring and reports.

@@ -1,0 +1,30 @@
+//! The one-step problem: can one state's successors satisfy these modal literals?
+
+mod operator;
+mod problem;
+mod relational;
+
+pub(crate) use operator::{Inequality, Monomial, Operator};
+pub(crate) use problem::{Answer, Literal, OneStep, Position, Problem, Selection, Shape, Witness};
+
+use crate::logic::Logic;
+
+/// The external program, if any, that non-linear problems go to.
+pub(crate) type SmtCommand = Option<String>;
+
+/// The one-step solver of a logic. `agents` matters to coalition logic alone.
+pub(crate) fn solver_for(logic: Logic, _agents: u32, _smt: &SmtCommand) -> Box<dyn OneStep> {
+    match logic {
+        Logic::Relational => Box::new(relational::Kripke::Any),
+        Logic::Serial => Box::new(relational::Kripke::Serial),
+        Logic::Linear => Box::new(relational::Kripke::Linear),
+
+        Logic::Graded | Logic::Presburger => todo!(),
+
+        Logic::Probabilistic => todo!(),
+
+        Logic::Polynomial => todo!(),
+
+        Logic::Monotone | Logic::Coalition => todo!(),
+    }
+}
