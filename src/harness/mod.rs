@@ -1,1 +1,3 @@
 //! Everything around the solver: cross-checks, shrinking, measuring and reports.
+
+pub(crate) mod process;
