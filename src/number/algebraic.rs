@@ -1,0 +1,180 @@
+//! Irrational real roots of integer polynomials.
+//!
+//! Invariant: the polynomial is primitive, irreducible and at least quadratic, and the isolating
+//! cell is the one that [`Algebraic::roots`] finds for it. So equal numbers have equal parts, and
+//! no root lies on the end of a cell.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dashu::base::{Abs, BitTest};
+
+use super::interval::Interval;
+use super::{Integer, Rational, Univariate};
+use crate::budget::{Budget, Reason};
+
+/// An irrational real algebraic number.
+#[derive(Clone, Debug)]
+pub(crate) struct Algebraic(Arc<Root>);
+
+#[derive(Debug)]
+struct Root {
+    polynomial: Univariate,
+    isolating: Cell,
+    /// The narrowest cell found so far.
+    refined: Mutex<Cell>,
+}
+
+/// The numbers between `index * 2^scale` and `(index + 1) * 2^scale`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Cell {
+    index: Integer,
+    scale: isize,
+}
+
+impl Cell {
+    /// One of the `2^bits` equal parts.
+    fn part(&self, bits: usize, offset: &Integer) -> Self {
+        Self { index: (&self.index << bits) + offset, scale: self.scale - bits as isize }
+    }
+
+    fn interval(&self, bits: usize) -> Interval {
+        let (low, high) = (self.index.clone(), &self.index + Integer::ONE);
+        match usize::try_from(self.scale + bits as isize) {
+            Ok(shift) => Interval { low: low << shift, high: high << shift, bits },
+            Err(_) => {
+                let low = low >> (self.scale + bits as isize).unsigned_abs();
+                Interval { high: &low + Integer::ONE, low, bits }
+            }
+        }
+    }
+
+    fn exact_interval(&self) -> Interval {
+        self.interval(self.scale.min(0).unsigned_abs())
+    }
+
+    /// The values at both ends, times one positive number.
+    fn values(&self, of: &Univariate, budget: &Budget) -> Result<(Integer, Integer), Reason> {
+        let Interval { low, high, bits } = self.exact_interval();
+        let unit = Integer::ONE << bits;
+        Ok((of.scaled_value(&low, &unit, budget)?, of.scaled_value(&high, &unit, budget)?))
+    }
+}
+
+impl Algebraic {
+    /// The real roots, ascending, of a primitive irreducible polynomial that is at least quadratic.
+    ///
+    /// Cells are halved until Descartes' rule of signs counts no root or one.
+    pub(super) fn roots(polynomial: &Univariate, budget: &Budget) -> Result<Vec<Self>, Reason> {
+        let scale = root_bound(polynomial);
+        let mut pending = Vec::new();
+        for side in [Integer::ONE, Integer::NEG_ONE] {
+            // The polynomial that has the roots on this side of zero, mirrored, in (0, 1).
+            let terms = polynomial.coefficients().iter().enumerate();
+            let terms = terms.map(|(power, c)| (c * side.pow(power % 2)) << (power * scale));
+            let whole = Cell { index: Integer::ZERO, scale: scale as isize };
+            pending.push((side.clone(), whole, Univariate::new(terms.collect())));
+        }
+        let mut cells = Vec::new();
+        while let Some((side, cell, local)) = pending.pop() {
+            match sign_changes_in_unit_interval(&local, budget)? {
+                0 => {}
+                1 if side.is_one() => cells.push(cell),
+                1 => cells.push(Cell { index: -cell.index - Integer::ONE, ..cell }),
+                _ => {
+                    let terms = local.coefficients().iter().enumerate();
+                    let lower = terms.map(|(power, c)| c << (local.degree() - power));
+                    let lower = Univariate::new(lower.collect());
+                    let upper = lower.clone().shifted(budget)?;
+                    pending.push((side.clone(), cell.part(1, &Integer::ONE), upper));
+                    pending.push((side, cell.part(1, &Integer::ZERO), lower));
+                }
+            }
+        }
+        cells.sort_by_cached_key(|cell| cell.exact_interval().ends().0);
+        let root = |cell: Cell| Root {
+            polynomial: polynomial.clone(),
+            isolating: cell.clone(),
+            refined: Mutex::new(cell),
+        };
+        Ok(cells.into_iter().map(|cell| Self(Arc::new(root(cell)))).collect())
+    }
+
+    pub(crate) fn polynomial(&self) -> &Univariate {
+        &self.0.polynomial
+    }
+
+    /// The coefficients of the minimal polynomial, constant first.
+    pub(crate) fn coefficients(&self) -> &[Integer] {
+        self.0.polynomial.coefficients()
+    }
+
+    /// A short interval that holds this root of the minimal polynomial and no other.
+    pub(crate) fn between(&self) -> (Rational, Rational) {
+        let bits = self.0.isolating.scale.min(-10).unsigned_abs();
+        let interval = self.interval(bits, &Budget::unlimited());
+        interval.unwrap_or_else(|_| self.0.isolating.exact_interval()).ends()
+    }
+
+    pub(super) fn sign(&self) -> Ordering {
+        if self.0.isolating.index < Integer::ZERO { Ordering::Less } else { Ordering::Greater }
+    }
+
+    /// The interval of width `2^-bits` around the number.
+    ///
+    /// This is Abbott's quadratic refinement: the secant picks one of many parts, and their number
+    /// is squared while it picks well.
+    pub(super) fn interval(&self, bits: usize, budget: &Budget) -> Result<Interval, Reason> {
+        let polynomial = &self.0.polynomial;
+        let mut cell = self.0.refined.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = None;
+        let mut step = (cell.scale.min(0).unsigned_abs() / 2).max(2);
+        while let Ok(missing @ 1..) = usize::try_from(cell.scale + bits as isize) {
+            let (low, high) = known.take().map_or_else(|| cell.values(polynomial, budget), Ok)?;
+            step = step.min(missing);
+            let offset = ((&low).abs() << step) / (&low - &high).abs();
+            let part = cell.part(step, &offset);
+            let values = part.values(polynomial, budget)?;
+            if values.0.sign() != values.1.sign() {
+                (*cell, known, step) = (part, Some(values), 2 * step);
+            } else if step == 1 {
+                *cell = cell.part(1, &(Integer::ONE - offset));
+            } else {
+                (known, step) = (Some((low, high)), step / 2);
+            }
+        }
+        Ok(cell.interval(bits))
+    }
+}
+
+/// A power of two above the size of every root (Fujiwara).
+fn root_bound(polynomial: &Univariate) -> usize {
+    let leading = polynomial.leading().bit_len();
+    let lower = polynomial.coefficients().iter().rev().enumerate().skip(1);
+    let sizes = lower.map(|(gap, c)| (c.bit_len() + 2).saturating_sub(leading).div_ceil(gap));
+    sizes.max().unwrap_or(0) + 1
+}
+
+fn sign_changes_in_unit_interval(local: &Univariate, budget: &Budget) -> Result<usize, Reason> {
+    let reversed = Univariate::new(local.coefficients().iter().rev().cloned().collect());
+    let moved = reversed.shifted(budget)?;
+    let mut signs: Vec<_> =
+        moved.coefficients().iter().filter(|c| !c.is_zero()).map(Integer::sign).collect();
+    signs.dedup();
+    Ok(signs.len() - 1)
+}
+
+impl PartialEq for Algebraic {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.isolating == other.0.isolating && self.0.polynomial == other.0.polynomial
+    }
+}
+
+impl Eq for Algebraic {}
+
+impl Hash for Algebraic {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.0.polynomial, &self.0.isolating).hash(state);
+    }
+}
