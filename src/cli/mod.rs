@@ -1,5 +1,7 @@
 //! The command line: one file a command, each with its `Arguments` and its `run`.
 
+mod generate;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -26,7 +28,9 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Generate(generate::Arguments),
+}
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
@@ -39,5 +43,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(command: Command) -> CommandResult {
-    match command {}
+    match command {
+        Command::Generate(arguments) => generate::run(arguments),
+    }
 }
