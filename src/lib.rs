@@ -25,4 +25,4 @@ pub use budget::{Cancel, Reason};
 pub use logic::Logic;
 pub use model::Model;
 pub use solver::{Engine, Options, Outcome, Statistics, Verdict, solve};
-pub use syntax::Formula;
+pub use syntax::{Formula, ParseError};

@@ -1,3 +1,5 @@
 //! Everything around the solver: cross-checks, shrinking, measuring and reports.
 
 pub(crate) mod process;
+
+pub(crate) mod files;

@@ -1,5 +1,15 @@
 //! Text to a tree and back.
 
+pub(crate) mod builder;
+pub(crate) mod diagnostic;
+pub(crate) mod limits;
+mod measure;
+pub(crate) mod read;
+pub(crate) mod scope;
+pub(crate) mod text;
 pub(crate) mod tree;
+mod validate;
+pub(crate) mod write;
 
+pub use diagnostic::ParseError;
 pub use tree::Formula;

@@ -6,6 +6,8 @@
 //! Each variable has one binder, which lies on every path from the root to a use of it, and the
 //! use is positive. Every modality belongs to the formula's logic.
 
+use smallvec::SmallVec;
+
 use crate::id::id;
 use crate::logic::Logic;
 use crate::number::Rational;
@@ -139,4 +141,86 @@ pub(crate) enum Relation {
     Equal,
     AtLeast,
     Greater,
+}
+
+/// How a child's truth bears on its parent's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sign {
+    Positive,
+    Negative,
+    Both,
+}
+
+impl Node {
+    /// The children, from left to right.
+    pub(crate) fn children(&self) -> impl Iterator<Item = NodeId> + '_ {
+        self.signed_children().map(|(child, _)| child)
+    }
+
+    /// The children, from left to right, each with the sign of its position.
+    pub(crate) fn signed_children(&self) -> impl Iterator<Item = (NodeId, Sign)> + '_ {
+        use Sign::{Both, Negative, Positive};
+        let mut children: SmallVec<[(NodeId, Sign); 2]> = SmallVec::new();
+        match *self {
+            Self::Constant(_) | Self::Atom(_) | Self::Variable(_) => {}
+            Self::Not(f) => children.push((f, Negative)),
+            Self::Fixpoint(_, _, f)
+            | Self::Modal(_, f)
+            | Self::Temporal(_, Temporal::Finally(f) | Temporal::Globally(f)) => {
+                children.push((f, Positive));
+            }
+            Self::Binary(Connective::Implies, f, g) => {
+                children = [(f, Negative), (g, Positive)].into();
+            }
+            Self::Binary(Connective::Iff, f, g) => children = [(f, Both), (g, Both)].into(),
+            Self::Binary(_, f, g)
+            | Self::Temporal(
+                _,
+                Temporal::Until(f, g) | Temporal::WeakUntil(f, g) | Temporal::Release(f, g),
+            ) => children = [(f, Positive), (g, Positive)].into(),
+            Self::Comparison(ref comparison) => {
+                let (left, right) = match comparison.relation {
+                    Relation::Less | Relation::AtMost => (Negative, Positive),
+                    Relation::Equal => (Both, Both),
+                    Relation::AtLeast | Relation::Greater => (Positive, Negative),
+                };
+                for (side, sign) in [(&comparison.left, left), (&comparison.right, right)] {
+                    let factors = side.iter().flat_map(|term| &term.factors);
+                    children.extend(factors.map(|factor| (factor.argument, sign)));
+                }
+            }
+        }
+        children.into_iter()
+    }
+
+    /// The same node over other children, which are asked for from left to right.
+    pub(crate) fn map_children(&self, mut new: impl FnMut(NodeId) -> NodeId) -> Self {
+        let mut node = self.clone();
+        match &mut node {
+            Self::Constant(_) | Self::Atom(_) | Self::Variable(_) => {}
+            Self::Not(f)
+            | Self::Fixpoint(_, _, f)
+            | Self::Modal(_, f)
+            | Self::Temporal(_, Temporal::Finally(f) | Temporal::Globally(f)) => *f = new(*f),
+            Self::Binary(_, f, g)
+            | Self::Temporal(
+                _,
+                Temporal::Until(f, g) | Temporal::WeakUntil(f, g) | Temporal::Release(f, g),
+            ) => (*f, *g) = (new(*f), new(*g)),
+            Self::Comparison(comparison) => {
+                let terms = comparison.left.iter_mut().chain(&mut comparison.right);
+                for factor in terms.flat_map(|term| &mut term.factors) {
+                    factor.argument = new(factor.argument);
+                }
+            }
+        }
+        node
+    }
+}
+
+impl Modality {
+    /// `<>`
+    pub(crate) const DIAMOND: Self = Self::Diamond(LabelId::new(0), Grade::Plain);
+    /// `[]`
+    pub(crate) const BOX: Self = Self::Box(LabelId::new(0), Grade::Plain);
 }

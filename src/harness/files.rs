@@ -1,0 +1,55 @@
+//! Output that fails safely: a file is replaced whole or not at all, and printing never panics.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// Replaces a file whole or not at all. The error names the path.
+pub(crate) fn replace(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
+    write_whole(path, contents.as_ref()).map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+    })
+}
+
+fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a pipe must stay what it is.
+        return fs::write(path, contents);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    // Through a symbolic link, it is the target that is replaced.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let create = |draft: &Path| fs::File::create_new(draft);
+    let mut draft =
+        tempfile::Builder::new().prefix(".mulab-").make_in(folder.unwrap_or(Path::new(".")), create)?;
+    draft.as_file_mut().write_all(contents)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Writes to standard output. If the reader has gone, the error is [`io::ErrorKind::BrokenPipe`],
+/// on which a command ends quietly.
+pub(crate) fn print(text: impl Display) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.to_string().as_bytes()).and_then(|()| out.flush()).map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+    })
+}
+
+/// [`print`], with a line end.
+pub(crate) fn print_line(line: impl Display) -> io::Result<()> {
+    print(format_args!("{line}\n"))
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+pub(crate) fn note(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}

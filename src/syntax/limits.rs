@@ -1,0 +1,12 @@
+//! The stated limits on input. Anything beyond one is refused while reading.
+
+/// Bytes of formula text.
+pub(crate) const TEXT_BYTES: usize = 64 << 20;
+/// Brackets open at once.
+pub(crate) const NESTING: usize = 1_000_000;
+/// Digits of one number.
+pub(crate) const DIGITS: usize = 100_000;
+/// The sum of the exponents in one product.
+pub(crate) const DEGREE: u32 = 1_000;
+/// Agents of a game.
+pub(crate) const AGENTS: u32 = 1_000;

@@ -1,0 +1,338 @@
+//! The native syntax, for every logic.
+
+use super::Parsed;
+use super::comparison::{Progress, Unfinished};
+use super::cursor::Cursor;
+use super::header::{Clue, Header};
+use super::parser::{Binding, Grammar, Group, Next, Operand, Parser, Prefix};
+use super::symbols::{self, starts_formula};
+use crate::logic::Logic;
+use crate::syntax::diagnostic::ParseError;
+use crate::syntax::limits;
+use crate::syntax::tree::{Coalition, Extremum, Grade, LabelId, Modality, Node};
+
+/// Words that the writer never uses as a bare name. Those from `let` on are keywords only in context.
+pub(crate) const RESERVED: &[&str] = &[
+    "true", "false", "tt", "ff", "mu", "nu", "μ", "ν", "AX", "AF", "AG", "EX", "EF", "EG", "let",
+    "in", "logic", "agents", "inf",
+];
+
+const BINDERS: &[(&str, Extremum)] = &[
+    ("mu", Extremum::Least),
+    ("μ", Extremum::Least),
+    ("nu", Extremum::Greatest),
+    ("ν", Extremum::Greatest),
+];
+
+#[derive(Default)]
+struct Native<'a> {
+    clue: Clue,
+    highest_agent: u32,
+    /// Where the first `#(..)` and the first `P(..)` stand.
+    first_count: Option<usize>,
+    first_probability: Option<usize>,
+    comparisons: Vec<Unfinished>,
+    /// The names whose definitions are being read.
+    definitions: Vec<&'a str>,
+}
+
+pub(super) fn read(mut cursor: Cursor<'_>, mut header: Header) -> Result<Parsed, ParseError> {
+    header.read(&mut cursor)?;
+    let mut parser = Parser::new(cursor);
+    let mut grammar = Native::default();
+    let root = parser.run(&mut grammar)?;
+    let logic = header.logic.unwrap_or(grammar.clue.logic());
+    let stranger = match logic {
+        Logic::Presburger => grammar.first_probability.map(|place| ("P(..)", "polynomial", place)),
+        Logic::Polynomial => grammar.first_count.map(|place| ("#(..)", "presburger", place)),
+        _ => None,
+    };
+    if let Some((measure, home, place)) = stranger {
+        let cause = format!("`{measure}` is not a modality of {logic} logic");
+        let hint = format!("it needs `logic {home};`, and counts cannot mix with probabilities");
+        return Err(cursor.error_at(place, &cause).hint(hint));
+    }
+    parser.doubt_atoms(likely_slip);
+    parser.finish(root, logic, header.agents.unwrap_or(grammar.highest_agent))
+}
+
+/// A cause and a hint, if an atom was probably meant as something else.
+pub(super) fn likely_slip(name: &str, bound_elsewhere: bool) -> Option<(String, String)> {
+    if bound_elsewhere {
+        let cause = format!("`{name}` is an atom here, but is bound elsewhere");
+        Some((cause, "check the brackets around its binder, or rename one of the two".into()))
+    } else if let Some(value) = symbols::constant(name) {
+        Some((format!("`{name}` is an atom"), format!("the constant is `{value}`")))
+    } else if symbols::ctl_operator(name).is_some() && name[2..].starts_with(char::is_lowercase) {
+        let hint = "put a space behind a CTL operator, or use `--syntax ctl`";
+        Some((format!("`{name}` is one atom"), hint.into()))
+    } else {
+        None
+    }
+}
+
+impl<'a> Grammar<'a> for Native<'a> {
+    fn operand(&mut self, parser: &mut Parser<'a>) -> Result<Next, ParseError> {
+        if let Some(word) = parser.cursor.word() {
+            return self.word(parser, word);
+        }
+        let cursor = &mut parser.cursor;
+        let modality = match cursor.peek() {
+            b'{' => {
+                cursor.advance(1);
+                self.note(Clue::Comparison);
+                return self.resume(parser, Unfinished::new(parser.symbol as u32));
+            }
+            b'(' | b'!' => return symbols::operand(parser),
+            _ if cursor.eat_any(&["<<", "⟨⟨", "⟪", "《"]) => {
+                let coalition = self.coalition(cursor, &[">>", "⟩⟩", "⟫", "》"])?;
+                return strategic(parser, Modality::Force(coalition));
+            }
+            _ if cursor.eat_any(&["[[", "⟦"]) => {
+                let coalition = self.coalition(cursor, &["]]", "⟧"])?;
+                return strategic(parser, Modality::Allow(coalition));
+            }
+            _ if symbols::connective(&mut { *cursor }).is_some() => return symbols::operand(parser),
+            _ if cursor.eat_any(&["<", "⟨", "〈"]) => {
+                let (label, grade) = self.index(parser, &[">", "⟩", "〉"])?;
+                Modality::Diamond(label, grade)
+            }
+            _ if cursor.eat("[") => {
+                let (label, grade) = self.index(parser, &["]"])?;
+                Modality::Box(label, grade)
+            }
+            _ if cursor.eat_any(symbols::DIAMONDS) => Modality::DIAMOND,
+            _ if cursor.eat_any(symbols::BOXES) => Modality::BOX,
+            _ => return symbols::operand(parser),
+        };
+        self.note(Clue::PlainModality);
+        Ok(parser.prefix(Prefix::Modal(modality)))
+    }
+
+    fn operator(&mut self, parser: &mut Parser<'a>, left: Operand) -> Result<Next, ParseError> {
+        if parser.cursor.eat(")") {
+            let last = parser.reduce_group(left);
+            if !matches!(parser.group(), Some(Group::Other)) {
+                return parser.close(last, ")");
+            }
+            let (_, argument, _) = parser.leave(last, ")")?;
+            let mut comparison = self.comparisons.pop().expect("a measure is in a comparison");
+            comparison.argument(parser, argument.node)?;
+            return self.resume(parser, comparison);
+        }
+        if parser.cursor.eat(";") {
+            if !parser.is_in_group() && parser.cursor.is_done() {
+                return Ok(Next::End(left));
+            }
+            return self.end_definition(parser, left, false);
+        }
+        match parser.cursor.peek_word() {
+            "" => symbols::operator(parser, left),
+            "in" if !self.definitions.is_empty() => {
+                parser.cursor.word();
+                self.end_definition(parser, left, true)
+            }
+            word => match symbols::path_operator(word) {
+                Some(operator) => {
+                    parser.cursor.word();
+                    parser.split_path(left, operator)
+                }
+                None => symbols::operator(parser, left),
+            },
+        }
+    }
+}
+
+impl<'a> Native<'a> {
+    fn note(&mut self, clue: Clue) {
+        self.clue = self.clue.max(clue);
+    }
+
+    /// Goes on from a word, which has been read.
+    fn word(&mut self, parser: &mut Parser<'a>, word: &'a str) -> Result<Next, ParseError> {
+        if let Some(next) = binder(parser, word)? {
+            return Ok(next);
+        }
+        let cursor = &mut parser.cursor;
+        match word {
+            "true" | "tt" => Ok(parser.leaf(Node::Constant(true))),
+            "false" | "ff" => Ok(parser.leaf(Node::Constant(false))),
+            "AX" | "AF" | "AG" | "EX" | "EF" | "EG" => {
+                self.note(Clue::Ctl);
+                Ok(parser.prefix(symbols::ctl_operator(word).expect("this is a CTL operator")))
+            }
+            "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
+                self.note(Clue::Ctl);
+                let closer = if cursor.peek() == b'(' { ")" } else { "]" };
+                cursor.advance(1);
+                let step = if word == "A" { Modality::BOX } else { Modality::DIAMOND };
+                parser.open(Group::Path(step), closer)
+            }
+            "X" | "F" | "G" if operand_follows(*cursor) && !cursor.starts_line() => {
+                Err(parser.beyond_ctl(parser.symbol))
+            }
+            "let" if operand_follows(*cursor) => {
+                self.definitions.push(bound_name(cursor)?);
+                cursor.expect("=")?;
+                parser.open(Group::Other, ";")
+            }
+            _ => Ok(parser.identifier(word)),
+        }
+    }
+
+    /// `let x = f;` defines x for the rest of the text, and `let x = f in g` for g alone.
+    fn end_definition(
+        &mut self,
+        parser: &mut Parser<'a>,
+        last: Operand,
+        local: bool,
+    ) -> Result<Next, ParseError> {
+        let (_, definition, start) = parser.leave(last, ";")?;
+        let name = self.definitions.pop().expect("a definition has a name");
+        if local {
+            return Ok(parser.abbreviate(name, definition));
+        }
+        if !parser.is_at_top() {
+            let error = parser.cursor.error_at(start as usize, "this `let` is inside a formula");
+            return Err(error.hint("move it to the top, or write `let x = f in g`"));
+        }
+        parser.define(name, Binding::Abbreviation(definition));
+        Ok(Next::Operand)
+    }
+
+    /// The label and grade of a modality, and its closing bracket.
+    fn index(
+        &mut self,
+        parser: &mut Parser<'a>,
+        closers: &[&str],
+    ) -> Result<(LabelId, Grade), ParseError> {
+        let cursor = &mut parser.cursor;
+        let (mut label, mut grade) = (LabelId::default(), self.grade(cursor)?);
+        if grade == Grade::Plain
+            && let Some(name) = cursor.name()?
+        {
+            label = parser.builder.label(name);
+            if cursor.eat(",") {
+                grade = self.grade(cursor)?;
+                if grade == Grade::Plain {
+                    return Err(cursor.expected("a number or `inf`"));
+                }
+            }
+        }
+        if cursor.eat_any(closers) {
+            return Ok((label, grade));
+        }
+        Err(cursor.expected(&format!("`{}`", closers[0])).hint(match cursor.peek() {
+            b',' => "a decimal is written with a point, and a label comes first: `<a,0.5>`",
+            b'-' => "a grade cannot be negative",
+            b'*' | b';' | b'+' | b'?' => "programs are read with `--syntax pdl`",
+            _ => "a modality looks like `<>`, `<a>`, `<3>` or `[a,1/2]`",
+        }))
+    }
+
+    fn grade(&mut self, cursor: &mut Cursor<'a>) -> Result<Grade, ParseError> {
+        if cursor.eat_word("inf") || cursor.eat("∞") {
+            self.note(Clue::WholeGrade);
+            return Ok(Grade::Infinite);
+        }
+        let Some((number, whole)) = cursor.number()? else { return Ok(Grade::Plain) };
+        self.note(if whole { Clue::WholeGrade } else { Clue::FractionalGrade });
+        Ok(Grade::Finite(Box::new(number)))
+    }
+
+    /// The agents of a coalition, and its closing bracket.
+    fn coalition(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        closers: &[&str],
+    ) -> Result<Coalition, ParseError> {
+        self.note(Clue::Coalition);
+        let mut agents = Vec::new();
+        while !cursor.eat_any(closers) {
+            if !agents.is_empty() && !cursor.eat(",") {
+                return Err(cursor.expected(&format!("`,` or `{}`", closers[0])));
+            }
+            let agent = cursor.small_number("an agent's number", limits::AGENTS);
+            agents.push(agent.map_err(|error| error.hint("a coalition looks like `<<1,2>>`"))?);
+        }
+        agents.sort_unstable();
+        agents.dedup();
+        self.highest_agent = self.highest_agent.max(agents.last().copied().unwrap_or(0));
+        Ok(Coalition(agents.into()))
+    }
+
+    fn resume(
+        &mut self,
+        parser: &mut Parser<'a>,
+        mut comparison: Unfinished,
+    ) -> Result<Next, ParseError> {
+        match comparison.resume(parser)? {
+            Progress::Argument(logic) => {
+                if logic == Logic::Polynomial {
+                    self.note(Clue::Probability);
+                    self.first_probability.get_or_insert(parser.symbol);
+                } else {
+                    self.first_count.get_or_insert(parser.symbol);
+                }
+                self.comparisons.push(comparison);
+                parser.open(Group::Other, ")")
+            }
+            Progress::Done(done) => {
+                let node = parser.add(Node::Comparison(Box::new(done)), comparison.start);
+                Ok(Next::Operator(parser.operand_from(node, comparison.start)))
+            }
+        }
+    }
+}
+
+/// Opens a fixpoint if `word`, which has been read, starts one: `mu X.`, or `μX.` with no space.
+pub(super) fn binder<'a>(
+    parser: &mut Parser<'a>,
+    word: &'a str,
+) -> Result<Option<Next>, ParseError> {
+    let found = BINDERS.iter().find_map(|&(sign, kind)| Some((word.strip_prefix(sign)?, kind)));
+    let Some((attached, extremum)) = found else { return Ok(None) };
+    if !attached.is_empty() {
+        if parser.cursor.peek() != b'.' {
+            return Ok(None);
+        }
+        parser.cursor = parser.cursor.moved_to(parser.symbol + word.len() - attached.len());
+    }
+    let hint = |error: ParseError| error.hint("a binder is written `mu X. f` or `nu X. f`");
+    let name = bound_name(&mut parser.cursor).map_err(hint)?;
+    parser.cursor.expect(".").map_err(hint)?;
+    Ok(Some(parser.fixpoint(extremum, name)))
+}
+
+fn bound_name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, ParseError> {
+    let word = cursor.peek_word();
+    if RESERVED.iter().take_while(|&&word| word != "let").any(|&keyword| keyword == word) {
+        return Err(cursor.error(&format!("`{word}` is a keyword, and cannot be bound")));
+    }
+    cursor.word().ok_or_else(|| cursor.expected("a name"))
+}
+
+/// What follows a coalition: ATL's `X`, `F`, `G` or `(f U g)`, or just a formula.
+fn strategic(parser: &mut Parser<'_>, step: Modality) -> Result<Next, ParseError> {
+    if parser.cursor.eat("(") {
+        return parser.open(Group::Path(step), ")");
+    }
+    let mut ahead = parser.cursor;
+    if let Some(&[letter]) = ahead.word().map(str::as_bytes)
+        && operand_follows(ahead)
+        && let Some(prefix) = symbols::temporal(letter, step.clone())
+    {
+        parser.cursor = ahead;
+        return Ok(parser.prefix(prefix));
+    }
+    Ok(parser.prefix(Prefix::Modal(step)))
+}
+
+/// Whether a formula comes next, rather than an operator that looks like an atom.
+fn operand_follows(cursor: Cursor<'_>) -> bool {
+    let mut ahead = cursor;
+    match ahead.word() {
+        Some("U" | "R" | "W" | "in") => !starts_formula(ahead),
+        _ => starts_formula(cursor),
+    }
+}

@@ -1,0 +1,444 @@
+//! Operator precedence on an explicit stack, shared by all syntaxes.
+//!
+//! The parser is either before an operand or behind one, and a [`Grammar`] says what may come next
+//! in each position. Invariant: between two groups or binders, the infix operators on the stack
+//! bind ever more tightly towards the top.
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::Cursor;
+use super::{Conjunct, Parsed};
+use crate::logic::Logic;
+use crate::syntax::builder::Builder;
+use crate::syntax::diagnostic::{Diagnostic, ParseError};
+use crate::syntax::limits;
+use crate::syntax::tree::{
+    Connective, Extremum, Modality, Node, NodeId, Temporal, VariableId,
+};
+
+/// More warnings than this would bury the verdict.
+const MOST_WARNINGS: usize = 5;
+
+pub(super) trait Grammar<'a> {
+    /// Reads an operand, or an operator or bracket that stands before one.
+    fn operand(&mut self, parser: &mut Parser<'a>) -> Result<Next, ParseError>;
+
+    /// Reads what follows an operand.
+    fn operator(&mut self, parser: &mut Parser<'a>, left: Operand) -> Result<Next, ParseError>;
+}
+
+pub(super) enum Next {
+    Operand,
+    Operator(Operand),
+    End(Operand),
+}
+
+/// A subformula and its place in the text.
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub(super) node: NodeId,
+    pub(super) start: u32,
+    pub(super) end: u32,
+    /// For a conjunction, its entry in [`Parser::conjunctions`].
+    parts: Option<u32>,
+    /// Whether brackets or a name make it one conjunct.
+    pub(super) enclosed: bool,
+}
+
+pub(super) enum Prefix {
+    Not,
+    Modal(Modality),
+    Finally(Modality),
+    Globally(Modality),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Infix {
+    Connective(Connective),
+    /// Exclusive or.
+    Xor,
+    /// An operator of LTL.
+    Path(PathOperator),
+    /// The line break between two formulas.
+    Line,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum PathOperator {
+    Until,
+    WeakUntil,
+    Release,
+    StrongRelease,
+}
+
+/// What a pair of brackets holds.
+pub(super) enum Group {
+    Plain,
+    /// `A(f U g)`, before the operator. Behind a coalition the operator may stay away.
+    Path(Modality),
+    /// `A(f U g)`, behind the operator.
+    PathRight(Modality, PathOperator, NodeId),
+    /// Something that the grammar closes itself.
+    Other,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Binding {
+    Variable(VariableId),
+    Abbreviation(Operand),
+}
+
+enum Frame<'a> {
+    Prefix(Prefix),
+    Infix(Infix, Operand),
+    /// A name, what it meant before, and the fixpoint that binds it unless a `let` does.
+    Binder(&'a str, Option<Binding>, Option<(Extremum, VariableId)>),
+    Group(Group, &'static str),
+}
+
+pub(super) struct Parser<'a> {
+    pub(super) cursor: Cursor<'a>,
+    pub(super) builder: Builder,
+    /// Where the symbol being read starts.
+    pub(super) symbol: usize,
+    stack: Vec<(Frame<'a>, u32)>,
+    open_groups: usize,
+    scope: FxHashMap<&'a str, Option<Binding>>,
+    /// Each atom's name, and where it is first used.
+    atoms: Vec<(&'a str, usize)>,
+    /// Where each node's symbol stands.
+    places: Vec<u32>,
+    conjunctions: Vec<[Operand; 2]>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Infix {
+    fn precedence(self) -> u8 {
+        match self {
+            Self::Line => 0,
+            Self::Connective(Connective::Iff) => 1,
+            Self::Connective(Connective::Implies) => 2,
+            Self::Xor => 3,
+            Self::Connective(Connective::Or) => 4,
+            Self::Connective(Connective::And) => 5,
+            Self::Path(_) => 6,
+        }
+    }
+
+    fn groups_right(self) -> bool {
+        matches!(self, Self::Connective(Connective::Implies) | Self::Path(_))
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(cursor: Cursor<'a>) -> Self {
+        Self {
+            cursor,
+            builder: Builder::new(),
+            symbol: cursor.at,
+            stack: Vec::new(),
+            open_groups: 0,
+            scope: FxHashMap::default(),
+            atoms: Vec::new(),
+            places: Vec::new(),
+            conjunctions: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Reads one formula.
+    pub(super) fn run(&mut self, grammar: &mut impl Grammar<'a>) -> Result<Operand, ParseError> {
+        let mut next = Next::Operand;
+        loop {
+            self.symbol = self.cursor.at;
+            next = match next {
+                Next::Operand => grammar.operand(self)?,
+                Next::Operator(left) => grammar.operator(self, left)?,
+                Next::End(last) => return self.end(last),
+            };
+        }
+    }
+
+    fn end(&mut self, last: Operand) -> Result<Operand, ParseError> {
+        let formula = self.reduce_group(last);
+        match self.stack.last() {
+            Some(&(Frame::Group(_, closer), start)) => {
+                let error = self.cursor.error_at(start as usize, "this is never closed");
+                Err(error.hint(format!("a `{closer}` is missing")))
+            }
+            _ => Ok(formula),
+        }
+    }
+
+    /// Adds a node whose symbol stands at `place`.
+    pub(super) fn add(&mut self, node: Node, place: u32) -> NodeId {
+        self.places.push(place);
+        self.builder.push(node)
+    }
+
+    /// A node as an operand that reaches from `start` to the last symbol.
+    pub(super) fn operand_from(&self, node: NodeId, start: u32) -> Operand {
+        Operand { node, start, end: self.cursor.end as u32, parts: None, enclosed: false }
+    }
+
+    pub(super) fn leaf(&mut self, node: Node) -> Next {
+        let node = self.add(node, self.symbol as u32);
+        Next::Operator(self.operand_from(node, self.symbol as u32))
+    }
+
+    pub(super) fn atom(&mut self, name: &'a str) -> Next {
+        let atom = self.builder.atom(name);
+        if atom.index() == self.atoms.len() {
+            self.atoms.push((name, self.symbol));
+        }
+        self.leaf(Node::Atom(atom))
+    }
+
+    pub(super) fn meaning(&self, name: &str) -> Option<Binding> {
+        self.scope.get(name).copied().flatten()
+    }
+
+    /// A variable, an abbreviation, or else an atom.
+    pub(super) fn identifier(&mut self, name: &'a str) -> Next {
+        match self.meaning(name) {
+            None => self.atom(name),
+            Some(Binding::Variable(variable)) => self.leaf(Node::Variable(variable)),
+            Some(Binding::Abbreviation(definition)) => {
+                let (start, end) = (self.symbol as u32, self.cursor.end as u32);
+                Next::Operator(Operand { start, end, enclosed: true, ..definition })
+            }
+        }
+    }
+
+    fn shift(&mut self, frame: Frame<'a>) -> Next {
+        self.stack.push((frame, self.symbol as u32));
+        Next::Operand
+    }
+
+    pub(super) fn prefix(&mut self, prefix: Prefix) -> Next {
+        self.shift(Frame::Prefix(prefix))
+    }
+
+    pub(super) fn infix(&mut self, left: Operand, infix: Infix) -> Next {
+        let floor = infix.precedence() + u8::from(infix.groups_right());
+        let left = self.reduce(left, |frame| match frame {
+            Frame::Prefix(_) => true,
+            Frame::Infix(earlier, _) => earlier.precedence() >= floor,
+            Frame::Binder(..) | Frame::Group(..) => false,
+        });
+        self.shift(Frame::Infix(infix, left))
+    }
+
+    /// Opens the body of a fixpoint, which reaches as far right as it can.
+    pub(super) fn fixpoint(&mut self, extremum: Extremum, name: &'a str) -> Next {
+        let variable = self.builder.variable(name);
+        let hidden = self.define(name, Binding::Variable(variable));
+        self.shift(Frame::Binder(name, hidden, Some((extremum, variable))))
+    }
+
+    /// Opens the body of a `let`, which reaches as far right as it can.
+    pub(super) fn abbreviate(&mut self, name: &'a str, definition: Operand) -> Next {
+        let hidden = self.define(name, Binding::Abbreviation(definition));
+        self.shift(Frame::Binder(name, hidden, None))
+    }
+
+    /// Gives a name a meaning from here on, and returns the one it had.
+    pub(super) fn define(&mut self, name: &'a str, binding: Binding) -> Option<Binding> {
+        self.scope.insert(name, Some(binding)).flatten()
+    }
+
+    pub(super) fn open(&mut self, group: Group, closer: &'static str) -> Result<Next, ParseError> {
+        self.open_groups += 1;
+        if self.open_groups > limits::NESTING {
+            let cause = format!("brackets nest deeper than the limit of {}", limits::NESTING);
+            return Err(self.cursor.error_at(self.symbol, &cause));
+        }
+        Ok(self.shift(Frame::Group(group, closer)))
+    }
+
+    pub(super) fn is_in_group(&self) -> bool {
+        self.open_groups > 0
+    }
+
+    /// Whether no operator and no bracket waits for its operand.
+    pub(super) fn is_at_top(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    /// Applies every operator inside the innermost group.
+    pub(super) fn reduce_group(&mut self, last: Operand) -> Operand {
+        self.reduce(last, |frame| !matches!(frame, Frame::Group(..)))
+    }
+
+    /// The innermost group, once it is reduced.
+    pub(super) fn group(&mut self) -> Option<&mut Group> {
+        match self.stack.last_mut() {
+            Some((Frame::Group(group, _), _)) => Some(group),
+            _ => None,
+        }
+    }
+
+    /// Ends the innermost group at `closer`, which has been read. Gives its content and its start.
+    pub(super) fn leave(
+        &mut self,
+        last: Operand,
+        closer: &str,
+    ) -> Result<(Group, Operand, u32), ParseError> {
+        let content = self.reduce_group(last);
+        let error = |cause: String| Err(self.cursor.error_at(self.symbol, &cause));
+        match self.stack.pop() {
+            Some((Frame::Group(group, wanted), start)) if wanted == closer => {
+                self.open_groups -= 1;
+                Ok((group, content, start))
+            }
+            Some((Frame::Group(_, wanted), _)) => {
+                error(format!("expected `{wanted}`, found `{closer}`"))
+            }
+            _ => error(format!("this `{closer}` closes nothing")),
+        }
+    }
+
+    /// Ends the innermost group at `closer`, which has been read, and makes an operand of it.
+    pub(super) fn close(&mut self, last: Operand, closer: &str) -> Result<Next, ParseError> {
+        let (group, content, start) = self.leave(last, closer)?;
+        let node = match group {
+            Group::Plain | Group::Other => {
+                let end = self.cursor.end as u32;
+                return Ok(Next::Operator(Operand { start, end, enclosed: true, ..content }));
+            }
+            Group::Path(step @ (Modality::Force(_) | Modality::Allow(_))) => {
+                Node::Modal(step, content.node)
+            }
+            Group::Path(_) => return Err(self.beyond_ctl(start as usize)),
+            Group::PathRight(step, operator, left) => {
+                Node::Temporal(step, self.path(operator, left, content.node, start))
+            }
+        };
+        let node = self.add(node, start);
+        Ok(Next::Operator(self.operand_from(node, start)))
+    }
+
+    /// Takes `U`, `R` or `W`, which has been read, as the operator of the innermost `A(..)`.
+    pub(super) fn split_path(
+        &mut self,
+        last: Operand,
+        operator: PathOperator,
+    ) -> Result<Next, ParseError> {
+        let left = self.reduce_group(last).node;
+        if let Some(group) = self.group()
+            && let Group::Path(step) = group
+        {
+            *group = Group::PathRight(step.clone(), operator, left);
+            return Ok(Next::Operand);
+        }
+        Err(self.beyond_ctl(self.symbol))
+    }
+
+    pub(super) fn beyond_ctl(&self, place: usize) -> ParseError {
+        let cause = "CTL* is not supported: each temporal operator needs a quantifier of its own";
+        let hint = "write `AG f`, `EF f` or `A(f U g)`, or read LTL with `--syntax ltl`";
+        self.cursor.error_at(place, cause).hint(hint)
+    }
+
+    fn path(&mut self, operator: PathOperator, f: NodeId, g: NodeId, place: u32) -> Temporal {
+        match operator {
+            PathOperator::Until => Temporal::Until(f, g),
+            PathOperator::WeakUntil => Temporal::WeakUntil(f, g),
+            PathOperator::Release => Temporal::Release(f, g),
+            PathOperator::StrongRelease => {
+                Temporal::Until(g, self.add(Node::Binary(Connective::And, f, g), place))
+            }
+        }
+    }
+
+    fn reduce(&mut self, mut right: Operand, applies: impl Fn(&Frame<'a>) -> bool) -> Operand {
+        while let Some((frame, place)) = self.stack.pop_if(|(frame, _)| applies(frame)) {
+            right = self.apply(frame, place, right);
+        }
+        right
+    }
+
+    fn apply(&mut self, frame: Frame<'a>, place: u32, right: Operand) -> Operand {
+        let f = right.node;
+        let (mut start, mut parts) = (place, None);
+        let node = match frame {
+            Frame::Prefix(Prefix::Not) => Node::Not(f),
+            Frame::Prefix(Prefix::Modal(step)) => Node::Modal(step, f),
+            Frame::Prefix(Prefix::Finally(step)) => Node::Temporal(step, Temporal::Finally(f)),
+            Frame::Prefix(Prefix::Globally(step)) => Node::Temporal(step, Temporal::Globally(f)),
+            Frame::Binder(name, hidden, fixpoint) => {
+                self.scope.insert(name, hidden);
+                let Some((extremum, variable)) = fixpoint else { return right };
+                Node::Fixpoint(extremum, variable, f)
+            }
+            Frame::Infix(infix, left) => {
+                start = left.start;
+                if matches!(infix, Infix::Line | Infix::Connective(Connective::And)) {
+                    parts = Some(self.conjunctions.len() as u32);
+                    self.conjunctions.push([left, right]);
+                }
+                self.combine(infix, left.node, f, place)
+            }
+            Frame::Group(..) => unreachable!("a group ends only at its bracket"),
+        };
+        Operand { node: self.add(node, place), start, end: right.end, parts, enclosed: false }
+    }
+
+    fn combine(&mut self, infix: Infix, f: NodeId, g: NodeId, place: u32) -> Node {
+        match infix {
+            Infix::Connective(connective) => Node::Binary(connective, f, g),
+            Infix::Line => Node::Binary(Connective::And, f, g),
+            Infix::Xor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
+            Infix::Path(operator) => {
+                Node::Temporal(Modality::DIAMOND, self.path(operator, f, g, place))
+            }
+        }
+    }
+
+    /// Warns about each atom for whose name `doubt` gives a cause and a hint.
+    pub(super) fn doubt_atoms(&mut self, doubt: impl Fn(&str, bool) -> Option<(String, String)>) {
+        let doubts = self.atoms.iter().filter_map(|&(name, place)| {
+            let quoted = self.cursor.moved_to(place).peek() == b'"';
+            let (cause, hint) = doubt(name, self.scope.contains_key(name)).filter(|_| !quoted)?;
+            Some(self.cursor.diagnostic(place, &cause).hint(hint))
+        });
+        self.warnings.extend(doubts.take(MOST_WARNINGS));
+    }
+
+    pub(super) fn finish(
+        self,
+        root: Operand,
+        logic: Logic,
+        agents: u32,
+    ) -> Result<Parsed, ParseError> {
+        let conjuncts = self.conjuncts(root);
+        match self.builder.finish(root.node, logic, agents) {
+            Ok(formula) => Ok(Parsed { formula, warnings: self.warnings, conjuncts }),
+            Err(malformed) => {
+                let place = self.places[malformed.node.index()] as usize;
+                let error = self.cursor.error_at(place, &malformed.to_string());
+                Err(malformed.fault.hint().into_iter().fold(error, ParseError::hint))
+            }
+        }
+    }
+
+    /// The conjuncts as written. The formula's nodes are renumbered later, so each is given by
+    /// its depth in the tree of conjunctions, from left to right.
+    fn conjuncts(&self, root: Operand) -> Vec<Conjunct> {
+        let mut conjuncts = Vec::new();
+        let mut pending = vec![(Operand { enclosed: false, ..root }, 0)];
+        while let Some((operand, depth)) = pending.pop() {
+            match operand.parts.filter(|_| !operand.enclosed) {
+                Some(parts) => {
+                    let [left, right] = self.conjunctions[parts as usize];
+                    pending.extend([(right, depth + 1), (left, depth + 1)]);
+                }
+                None => {
+                    let span = operand.start as usize..operand.end as usize;
+                    conjuncts.push(Conjunct { depth, span });
+                }
+            }
+        }
+        conjuncts
+    }
+}

@@ -1,0 +1,124 @@
+//! The spellings that all syntaxes share.
+
+use super::cursor::Cursor;
+use super::parser::{Group, Infix, Next, Operand, Parser, PathOperator, Prefix};
+use crate::syntax::diagnostic::ParseError;
+use crate::syntax::tree::{Connective, Modality, Node};
+
+pub(super) const DIAMONDS: &[&str] = &["◇", "◊", "⋄", "♢"];
+pub(super) const BOXES: &[&str] = &["□", "◻", "☐"];
+
+pub(super) fn connective(cursor: &mut Cursor<'_>) -> Option<Connective> {
+    let spellings: &[(Connective, &[&str])] = match cursor.peek() {
+        b'&' | b'/' => &[(Connective::And, &["&&", "&", "/\\"])],
+        b'|' | b'\\' => &[(Connective::Or, &["||", "|", "\\/"])],
+        b'-' | b'=' => &[(Connective::Implies, &["->", "=>", "==>", "-->"])],
+        b'<' => &[(Connective::Iff, &["<->", "<=>", "<==>", "<-->"])],
+        0x80.. => &[
+            (Connective::And, &["∧"]),
+            (Connective::Or, &["∨"]),
+            (Connective::Implies, &["→", "⇒", "⟶", "⟹"]),
+            (Connective::Iff, &["↔", "⇔", "⟷", "⟺"]),
+        ],
+        _ => return None,
+    };
+    spellings.iter().find(|(_, symbols)| cursor.eat_any(symbols)).map(|(connective, _)| *connective)
+}
+
+pub(super) fn path_operator(word: &str) -> Option<PathOperator> {
+    match word {
+        "U" => Some(PathOperator::Until),
+        "W" => Some(PathOperator::WeakUntil),
+        "R" => Some(PathOperator::Release),
+        _ => None,
+    }
+}
+
+/// The step of the quantifier `A` or `E`.
+pub(super) fn quantifier(letter: u8) -> Option<Modality> {
+    match letter {
+        b'A' => Some(Modality::BOX),
+        b'E' => Some(Modality::DIAMOND),
+        _ => None,
+    }
+}
+
+/// The operator `X`, `F` or `G` over a step.
+pub(super) fn temporal(letter: u8, step: Modality) -> Option<Prefix> {
+    match letter {
+        b'X' => Some(Prefix::Modal(step)),
+        b'F' => Some(Prefix::Finally(step)),
+        b'G' => Some(Prefix::Globally(step)),
+        _ => None,
+    }
+}
+
+/// The CTL operator, such as `AG`, with which a word starts.
+pub(super) fn ctl_operator(word: &str) -> Option<Prefix> {
+    let [first, second, ..] = *word.as_bytes() else { return None };
+    temporal(second, quantifier(first)?)
+}
+
+/// The constants of the other tools' syntaxes.
+pub(super) fn constant(word: &str) -> Option<bool> {
+    match word {
+        "true" | "True" | "TRUE" | "tt" => Some(true),
+        "false" | "False" | "FALSE" | "ff" => Some(false),
+        _ => None,
+    }
+}
+
+/// Whether what comes next can only be the start of a formula.
+pub(super) fn starts_formula(mut cursor: Cursor<'_>) -> bool {
+    let starts = |c| "(![~<{\"¬⊤⊥◇◊⋄♢□◻☐⟨⟪⟦".contains(c);
+    (!cursor.peek_word().is_empty() || cursor.rest().starts_with(starts))
+        && connective(&mut cursor).is_none()
+}
+
+/// A bracket, a negation, a constant sign or a quoted atom. Anything else is an error.
+pub(super) fn operand(parser: &mut Parser<'_>) -> Result<Next, ParseError> {
+    let cursor = &mut parser.cursor;
+    if cursor.eat("(") {
+        parser.open(Group::Plain, ")")
+    } else if cursor.eat_any(&["~", "!", "¬", "∼"]) {
+        Ok(parser.prefix(Prefix::Not))
+    } else if cursor.eat("⊤") {
+        Ok(parser.leaf(Node::Constant(true)))
+    } else if cursor.eat("⊥") {
+        Ok(parser.leaf(Node::Constant(false)))
+    } else if let Some(name) = cursor.quoted()? {
+        Ok(parser.atom(name))
+    } else {
+        let hint = match cursor.peek() {
+            b'-' => "negation is `!` or `~`",
+            b'0'..=b'9' => "an atom starts with a letter, and the constants are `true` and `false`",
+            b'#' | b'%' => "a comment starts with `//`, and a comparison stands in `{..}`",
+            b'\\' => "LaTeX commands are not read: write `mu`, `&` and `<>`, or `μ`, `∧` and `◇`",
+            b'?' => "a `?` may be a symbol that was lost when the file was saved; save it as UTF-8",
+            _ => "a formula starts with an atom, a bracket, `!`, a modality or a binder",
+        };
+        Err(cursor.expected("a formula").hint(hint))
+    }
+}
+
+/// A closing bracket, a connective or the end of the text. Anything else is an error.
+pub(super) fn operator(parser: &mut Parser<'_>, left: Operand) -> Result<Next, ParseError> {
+    let cursor = &mut parser.cursor;
+    if cursor.eat(")") {
+        parser.close(left, ")")
+    } else if let Some(connective) = connective(cursor) {
+        Ok(parser.infix(left, Infix::Connective(connective)))
+    } else if cursor.eat("]") {
+        parser.close(left, "]")
+    } else if cursor.is_done() {
+        Ok(Next::End(left))
+    } else {
+        let hint = match cursor.peek() {
+            b'?' => "a `?` may be a symbol that was lost when the file was saved; save it as UTF-8",
+            b'.' => "a binder is written `mu X. f` or `nu X. f`",
+            _ if cursor.starts_line() => "join the lines with `&`, or solve each with `--lines`",
+            _ => "the connectives are `&`, `|`, `->` and `<->`",
+        };
+        Err(cursor.expected("an operator").hint(hint))
+    }
+}

@@ -1,0 +1,4 @@
+//! Writers: one notation per syntax, over one layout.
+
+mod layout;
+mod native;

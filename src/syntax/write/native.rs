@@ -1,0 +1,81 @@
+//! The native syntax, in its plain ASCII forms.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::layout::{self, Notation};
+use crate::logic::Logic;
+use crate::syntax::read::{RESERVED, leading_word};
+use crate::syntax::tree::{Formula, Modality, Node};
+
+struct Native;
+
+impl Notation for Native {
+    const TRUE: &str = "true";
+    const FALSE: &str = "false";
+    const NOT: &str = "!";
+    const CONNECTIVES: [&str; 4] = [" & ", " | ", " -> ", " <-> "];
+    const BINDER: [&str; 3] = ["mu ", "nu ", ". "];
+    const DEFINITION: [&str; 3] = ["let ", " = ", "; "];
+
+    fn is_variable(name: &str) -> bool {
+        !name.is_empty() && leading_word(name) == name && !RESERVED.contains(&name)
+    }
+
+    fn name(name: &str) -> Cow<'_, str> {
+        if Self::is_variable(name) { name.into() } else { format!("\"{name}\"").into() }
+    }
+
+    fn modality(modality: &Modality, formula: &Formula) -> Cow<'static, str> {
+        let index = layout::index::<Self>(modality, formula, "inf");
+        match modality {
+            Modality::Diamond(..) if index.is_empty() => "<>".into(),
+            Modality::Box(..) if index.is_empty() => "[]".into(),
+            Modality::Diamond(..) => format!("<{index}>").into(),
+            Modality::Box(..) => format!("[{index}]").into(),
+            Modality::Force(_) => format!("<<{index}>>").into(),
+            Modality::Allow(_) => format!("[[{index}]]").into(),
+        }
+    }
+}
+
+/// One line without the logic, which [`Formula::parse_as`] reads back.
+///
+/// It starts with `agents N;` only if there are more agents than the formula names.
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.logic == Logic::Coalition && self.agents > self.highest_named_agent().max(1) {
+            write!(f, "agents {}; ", self.agents)?;
+        }
+        layout::write::<Native>(self, "", f)
+    }
+}
+
+impl Formula {
+    /// The text of a `.mu` file: a header that states the logic and the agents, then the formula.
+    ///
+    /// ```
+    /// let formula = mulab::Formula::parse("◇p ∧ [2]¬p")?;
+    /// assert_eq!(formula.to_file_text(), "logic graded;\n<>p & [2]!p\n");
+    /// # Ok::<(), mulab::ParseError>(())
+    /// ```
+    pub fn to_file_text(&self) -> String {
+        let mut text = format!("logic {};\n", self.logic);
+        if self.logic == Logic::Coalition {
+            text += &format!("agents {};\n", self.agents);
+        }
+        layout::write::<Native>(self, "", &mut text).expect("a string takes any text");
+        text + "\n"
+    }
+
+    fn highest_named_agent(&self) -> u32 {
+        let highest = self.nodes.iter().filter_map(|node| match node {
+            Node::Modal(Modality::Force(agents) | Modality::Allow(agents), _)
+            | Node::Temporal(Modality::Force(agents) | Modality::Allow(agents), _) => {
+                agents.0.last().copied()
+            }
+            _ => None,
+        });
+        highest.max().unwrap_or(0)
+    }
+}
