@@ -1,10 +1,14 @@
 //! The command line: one file a command, each with its `Arguments` and its `run`.
 
 mod generate;
+mod solve;
 
+use std::io;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::harness::files;
 
 /// How a command ended. The numbers are part of the interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +34,20 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Generate(generate::Arguments),
+    /// Decide whether a formula is satisfiable
+    Solve(solve::Arguments),
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let result: CommandResult = dispatch(Cli::parse().command);
     let status = result.unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+        // A reader that has seen enough, such as `head`, is nothing to complain about.
+        let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
+        if kind == Some(io::ErrorKind::BrokenPipe) {
+            return Status::Done;
+        }
+        files::note(format_args!("error: {error}"));
         Status::BadInput
     });
     ExitCode::from(status as u8)
@@ -45,5 +56,6 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command) -> CommandResult {
     match command {
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Solve(arguments) => solve::run(arguments),
     }
 }

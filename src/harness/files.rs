@@ -25,8 +25,9 @@ fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft =
-        tempfile::Builder::new().prefix(".mulab-").make_in(folder.unwrap_or(Path::new(".")), create)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".mulab-")
+        .make_in(folder.unwrap_or(Path::new(".")), create)?;
     draft.as_file_mut().write_all(contents)?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;

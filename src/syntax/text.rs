@@ -97,7 +97,9 @@ pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
         return text;
     }
     let plain = text.chars().filter_map(|character| match character {
-        '\u{feff}' | '\u{ad}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{fe0e}' | '\u{fe0f}' => None,
+        '\u{feff}' | '\u{ad}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{fe0e}' | '\u{fe0f}' => {
+            None
+        }
         '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\u{200b}' => Some(' '),
         _ if character.is_whitespace() && !character.is_ascii() => Some(' '),

@@ -106,9 +106,10 @@ fn check_modality(modality: &Modality, formula: &Formula) -> Result<(), Fault> {
                 Err(Fault::Improbable)
             }
             _ if logic.has_probabilities() => Ok(()),
-            Grade::Finite(number) if !number.denominator().is_one() => {
-                wrong("a fractional grade", "it needs `logic probabilistic;` or `logic polynomial;`")
-            }
+            Grade::Finite(number) if !number.denominator().is_one() => wrong(
+                "a fractional grade",
+                "it needs `logic probabilistic;` or `logic polynomial;`",
+            ),
             _ if logic.has_counts() => Ok(()),
             _ => wrong("a grade", "it needs a logic with numbers, such as `logic graded;`"),
         },

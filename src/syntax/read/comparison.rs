@@ -83,7 +83,8 @@ impl Unfinished {
         use dashu::base::BitTest;
         let number = &self.term.coefficient;
         if number.numerator().bit_len().max(number.denominator().bit_len()) > 7 * limits::DIGITS {
-            let cause = format!("this product has more than the limit of {} digits", limits::DIGITS);
+            let cause =
+                format!("this product has more than the limit of {} digits", limits::DIGITS);
             return Err(parser.cursor.error_at(parser.symbol, &cause));
         }
         Ok(())

@@ -148,7 +148,9 @@ impl<'a> Cursor<'a> {
             return Ok(None);
         } else if digits > limits::DIGITS {
             let limit = limits::DIGITS;
-            return Err(self.error(&format!("this number has more than the limit of {limit} digits")));
+            return Err(
+                self.error(&format!("this number has more than the limit of {limit} digits"))
+            );
         }
         let value = Integer::from_str(&[whole, fraction].concat()).expect("these are digits");
         let scale = Integer::from(10).pow(fraction.len());

@@ -48,7 +48,8 @@ impl Header {
         match *self.logic.get_or_insert(logic) {
             earlier if earlier == logic => Ok(()),
             earlier => {
-                let cause = format!("this header is for {logic} logic, but {earlier} was asked for");
+                let cause =
+                    format!("this header is for {logic} logic, but {earlier} was asked for");
                 Err(cursor.error(&cause).hint("`--logic` and the headers must agree"))
             }
         }

@@ -38,7 +38,8 @@ pub(crate) struct Conjunct {
 
 pub(crate) fn read(text: &str, logic: Option<Logic>) -> Result<Parsed, ParseError> {
     if text.len() > limits::TEXT_BYTES {
-        let cause = format!("the text is longer than the limit of {} MiB", limits::TEXT_BYTES >> 20);
+        let cause =
+            format!("the text is longer than the limit of {} MiB", limits::TEXT_BYTES >> 20);
         return Err(Diagnostic::new(text, 0, &cause).into());
     }
     native::read(Cursor::new(&text::normalise(text), 0), Header { logic, agents: None })

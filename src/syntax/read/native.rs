@@ -92,7 +92,9 @@ impl<'a> Grammar<'a> for Native<'a> {
                 let coalition = self.coalition(cursor, &["]]", "⟧"])?;
                 return strategic(parser, Modality::Allow(coalition));
             }
-            _ if symbols::connective(&mut { *cursor }).is_some() => return symbols::operand(parser),
+            _ if symbols::connective(&mut { *cursor }).is_some() => {
+                return symbols::operand(parser);
+            }
             _ if cursor.eat_any(&["<", "⟨", "〈"]) => {
                 let (label, grade) = self.index(parser, &[">", "⟩", "〉"])?;
                 Modality::Diamond(label, grade)

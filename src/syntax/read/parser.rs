@@ -12,9 +12,7 @@ use crate::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::diagnostic::{Diagnostic, ParseError};
 use crate::syntax::limits;
-use crate::syntax::tree::{
-    Connective, Extremum, Modality, Node, NodeId, Temporal, VariableId,
-};
+use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, Temporal, VariableId};
 
 /// More warnings than this would bury the verdict.
 const MOST_WARNINGS: usize = 5;

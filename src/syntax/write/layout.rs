@@ -12,8 +12,8 @@ use crate::logic::Logic;
 use crate::number::Rational;
 use crate::syntax::scope::Scopes;
 use crate::syntax::tree::{
-    Comparison, Connective, Extremum, Formula, Grade, Modality, Node, NodeId, Relation, Temporal, Term,
-    VariableId,
+    Comparison, Connective, Extremum, Formula, Grade, Modality, Node, NodeId, Relation, Temporal,
+    Term, VariableId,
 };
 
 /// The symbols of a syntax, each with the spaces that it needs.
@@ -60,7 +60,11 @@ pub(super) trait Notation {
 
     fn measure(counts: bool, label: &str) -> String {
         let sign = if counts { '#' } else { 'P' };
-        if label.is_empty() { format!("{sign}(") } else { format!("{sign}[{}](", Self::name(label)) }
+        if label.is_empty() {
+            format!("{sign}(")
+        } else {
+            format!("{sign}[{}](", Self::name(label))
+        }
     }
 
     fn number(number: &Rational) -> String {
