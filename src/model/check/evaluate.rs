@@ -1,0 +1,267 @@
+//! Closed subformulas, a set of states at a time, on an explicit stack.
+//!
+//! Invariant: asking a wire about a set of states leaves one more set on the stack of answers: the
+//! subset where the wire is true.
+
+use rustc_hash::FxHashMap;
+
+use super::circuit::{GateId, Kind, Wire};
+use super::equations::Solver;
+use super::pairs::Pairs;
+use super::states::{Bitmap, Block, StateSet};
+use super::step::Target;
+use super::view::View;
+use crate::budget::Reason;
+use crate::model::structure::StateId;
+use crate::syntax::tree::LabelId;
+
+enum Task {
+    Ask(Wire, StateSet),
+    /// Takes the last answer away from these states.
+    Complement(StateSet),
+    /// Asks the operands from this place on about the last answer.
+    Conjoin(GateId, usize),
+    /// Keeps those of these states on which the last two answers agree.
+    Agree(StateSet),
+    /// Combines the answers of the gate's operands.
+    Step(GateId, StateSet),
+    /// Takes one answer per leaf of the innermost open system, and solves it.
+    Solve(GateId, StateSet),
+    /// Files the last answer as that for `fresh`, and answers for `asked` from the files.
+    Recall {
+        gate: GateId,
+        asked: StateSet,
+        fresh: StateSet,
+    },
+}
+
+/// What is known of a gate on one block of states.
+#[derive(Clone, Copy, Default)]
+struct Known {
+    asked: u64,
+    holds: u64,
+}
+
+/// Memory that serves one check after another.
+#[derive(Default)]
+pub(super) struct Scratch {
+    tasks: Vec<Task>,
+    answers: Vec<StateSet>,
+    known: FxHashMap<(GateId, u32), Known>,
+    bitmaps: Vec<Bitmap>,
+    /// The systems that wait for their leaves, and then spare ones.
+    systems: Vec<Pairs>,
+    waiting: usize,
+    solver: Solver,
+}
+
+pub(super) struct Evaluator<'a> {
+    view: View<'a>,
+    scratch: &'a mut Scratch,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(view: View<'a>, scratch: &'a mut Scratch) -> Self {
+        scratch.tasks.clear();
+        scratch.answers.clear();
+        scratch.known.clear();
+        scratch.waiting = 0;
+        Self { view, scratch }
+    }
+
+    pub(super) fn holds(mut self, state: StateId) -> Result<bool, Reason> {
+        let mut asked = StateSet::default();
+        asked.push(state);
+        self.ask(self.view.circuit.root, asked)?;
+        while let Some(task) = self.scratch.tasks.pop() {
+            self.perform(task)?;
+        }
+        Ok(!self.take_answer().is_empty())
+    }
+
+    fn take_answer(&mut self) -> StateSet {
+        self.scratch.answers.pop().expect("every question leaves an answer")
+    }
+
+    fn perform(&mut self, task: Task) -> Result<(), Reason> {
+        let answer = match task {
+            Task::Ask(wire, asked) => return self.ask(wire, asked),
+            Task::Conjoin(gate, place) => return self.conjoin(gate, place),
+            Task::Complement(asked) => {
+                let answer = self.take_answer();
+                let mut holds = answer.cursor();
+                asked.filter(|index| !holds(index))
+            }
+            Task::Agree(asked) => {
+                let (left, right) = (self.take_answer(), self.take_answer());
+                let (mut left, mut right) = (left.cursor(), right.cursor());
+                asked.filter(|index| !(left(index) ^ right(index)))
+            }
+            Task::Step(gate, asked) => self.finish_step(gate, &asked)?,
+            Task::Solve(gate, asked) => self.finish_fixpoint(gate, &asked)?,
+            Task::Recall { gate, asked, fresh } => self.recall(gate, asked, &fresh),
+        };
+        self.scratch.answers.push(answer);
+        Ok(())
+    }
+
+    fn ask(&mut self, wire: Wire, mut asked: StateSet) -> Result<(), Reason> {
+        self.view.budget.spend(1 + asked.blocks().len() / 4)?;
+        let gate = self.view.circuit.gate(wire.gate);
+        let Scratch { tasks, answers, known, .. } = &mut *self.scratch;
+        let flip = if wire.negated { u64::MAX } else { 0 };
+        match gate.kind {
+            Kind::True => answers.push(asked.filter(|_| !flip)),
+            Kind::Atom(atom) => {
+                let extension = self.view.names.extension(atom);
+                answers.push(asked.filter(|index| extension.bits(index) ^ flip));
+            }
+            _ => {
+                if wire.negated {
+                    tasks.push(Task::Complement(asked.clone()));
+                }
+                if gate.remembered {
+                    let old = |index| known.get(&(wire.gate, index)).map_or(0, |k| k.asked);
+                    let fresh = asked.clone().filter(|index| !old(index));
+                    tasks.push(Task::Recall { gate: wire.gate, asked, fresh: fresh.clone() });
+                    asked = fresh;
+                }
+                self.open(wire.gate, asked)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Schedules the questions that a compound gate has for its operands.
+    fn open(&mut self, id: GateId, asked: StateSet) -> Result<(), Reason> {
+        if asked.is_empty() {
+            self.scratch.answers.push(asked);
+            return Ok(());
+        }
+        let gate = self.view.circuit.gate(id);
+        let handed_down = match gate.kind {
+            Kind::Fixpoint(_) => return self.open_fixpoint(id, asked),
+            Kind::Step(label, _) => {
+                let image = self.image(&asked, self.view.names.label(label))?;
+                self.scratch.tasks.push(Task::Step(id, asked));
+                image
+            }
+            Kind::Iff => {
+                self.scratch.tasks.push(Task::Agree(asked.clone()));
+                asked
+            }
+            _ => {
+                self.scratch.answers.push(asked);
+                self.scratch.tasks.push(Task::Conjoin(id, 0));
+                return Ok(());
+            }
+        };
+        let copies = std::iter::repeat_n(handed_down, gate.operands.len());
+        let questions = gate.operands.iter().zip(copies);
+        self.scratch.tasks.extend(questions.map(|(&wire, asked)| Task::Ask(wire, asked)));
+        Ok(())
+    }
+
+    fn conjoin(&mut self, gate: GateId, place: usize) -> Result<(), Reason> {
+        let operands = &self.view.circuit.gate(gate).operands;
+        if self.scratch.answers.last().is_some_and(StateSet::is_empty) {
+            return Ok(());
+        }
+        if place + 1 < operands.len() {
+            self.scratch.tasks.push(Task::Conjoin(gate, place + 1));
+        }
+        let survivors = self.take_answer();
+        self.ask(operands[place], survivors)
+    }
+
+    fn recall(&mut self, gate: GateId, asked: StateSet, fresh: &StateSet) -> StateSet {
+        let answer = self.take_answer();
+        let mut holds = answer.cursor();
+        for &block in fresh.blocks() {
+            file(&mut self.scratch.known, gate, block, holds(block.index));
+        }
+        asked.filter(|index| self.scratch.known[&(gate, index)].holds)
+    }
+
+    /// Makes the first `count` bitmaps empty.
+    fn reset_bitmaps(&mut self, count: usize) {
+        let bitmaps = &mut self.scratch.bitmaps;
+        bitmaps.resize_with(bitmaps.len().max(count), Bitmap::default);
+        bitmaps[..count].iter_mut().for_each(|map| map.reset(self.view.model.states.len()));
+    }
+
+    fn image(&mut self, states: &StateSet, label: LabelId) -> Result<StateSet, Reason> {
+        self.reset_bitmaps(1);
+        let image = &mut self.scratch.bitmaps[0];
+        for state in states.states() {
+            let successors = &self.view.model.state(state).successors;
+            self.view.budget.spend(successors.size() / 2)?;
+            successors.for_each_target(Some(label), |target| image.insert(Block::of(target)));
+        }
+        Ok(image.members())
+    }
+
+    fn finish_step(&mut self, id: GateId, asked: &StateSet) -> Result<StateSet, Reason> {
+        let (label, test) = self.view.step(id);
+        let arity = self.view.circuit.gate(id).operands.len();
+        self.reset_bitmaps(arity);
+        for operand in 0..arity {
+            let answer = self.take_answer();
+            answer.blocks().iter().for_each(|&block| self.scratch.bitmaps[operand].insert(block));
+        }
+        let bitmaps = &self.scratch.bitmaps;
+        let satisfies = |operand: usize, target: Target| bitmaps[operand].contains(target.state);
+        let mut answer = StateSet::default();
+        for state in asked.states() {
+            let successors = &self.view.model.state(state).successors;
+            self.view.budget.spend(successors.size() * arity / 2)?;
+            if test.holds(successors, label, satisfies, self.view.budget)? {
+                answer.push(state);
+            }
+        }
+        Ok(answer)
+    }
+
+    fn open_fixpoint(&mut self, gate: GateId, asked: StateSet) -> Result<(), Reason> {
+        let Scratch { tasks, known, systems, waiting, .. } = &mut *self.scratch;
+        if *waiting == systems.len() {
+            systems.push(Pairs::default());
+        }
+        let pairs = &mut systems[*waiting];
+        *waiting += 1;
+        let recall = |state| {
+            let block = Block::of(state);
+            let known = known.get(&(gate, block.index))?;
+            (known.asked & block.bits != 0).then_some(known.holds & block.bits != 0)
+        };
+        pairs.unfold(self.view, gate, &asked, recall)?;
+        tasks.push(Task::Solve(gate, asked));
+        tasks.extend(pairs.questions().map(|(wire, asked)| Task::Ask(wire, asked)));
+        Ok(())
+    }
+
+    fn finish_fixpoint(&mut self, gate: GateId, asked: &StateSet) -> Result<StateSet, Reason> {
+        let Scratch { answers, known, systems, waiting, solver, .. } = &mut *self.scratch;
+        *waiting -= 1;
+        let pairs = &mut systems[*waiting];
+        pairs.take_answers(answers);
+        pairs.solve(self.view, solver)?;
+        let mut answer = StateSet::default();
+        let roots = asked.states().zip(pairs.values_of(gate));
+        roots.filter(|(_, (_, holds))| *holds).for_each(|(state, _)| answer.push(state));
+        if self.view.circuit.gate(gate).remembered {
+            for (state, holds) in pairs.values_of(gate) {
+                let block = Block::of(state);
+                file(known, gate, block, if holds { block.bits } else { 0 });
+            }
+        }
+        pairs.release();
+        Ok(answer)
+    }
+}
+
+fn file(known: &mut FxHashMap<(GateId, u32), Known>, gate: GateId, asked: Block, holds: u64) {
+    let known = known.entry((gate, asked.index)).or_default();
+    known.asked |= asked.bits;
+    known.holds |= holds;
+}
