@@ -6,6 +6,8 @@ mod id;
 mod logic;
 mod number;
 
+mod algebra;
+
 mod syntax;
 
 mod model;
