@@ -7,6 +7,7 @@ mod logic;
 mod number;
 
 mod algebra;
+mod arithmetic;
 
 mod syntax;
 

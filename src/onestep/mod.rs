@@ -1,8 +1,11 @@
 //! The one-step problem: can one state's successors satisfy these modal literals?
 
+mod counting;
 mod operator;
+mod probabilistic;
 mod problem;
 mod relational;
+mod weights;
 
 pub(crate) use operator::{Inequality, Monomial, Operator};
 pub(crate) use problem::{Answer, Literal, OneStep, Position, Problem, Selection, Shape, Witness};
@@ -19,9 +22,9 @@ pub(crate) fn solver_for(logic: Logic, _agents: u32, _smt: &SmtCommand) -> Box<d
         Logic::Serial => Box::new(relational::Kripke::Serial),
         Logic::Linear => Box::new(relational::Kripke::Linear),
 
-        Logic::Graded | Logic::Presburger => todo!(),
+        Logic::Graded | Logic::Presburger => Box::new(counting::Counting),
 
-        Logic::Probabilistic => todo!(),
+        Logic::Probabilistic => Box::new(probabilistic::Probabilistic),
 
         Logic::Polynomial => todo!(),
 
