@@ -228,7 +228,9 @@ impl Covering<'_> {
                     next_start.clone()
                 }
                 (None, low, high) => {
-                    return Ok(Remainder::Sample(Real::rational_between(low, high, budget)?.into()));
+                    return Ok(Remainder::Sample(
+                        Real::rational_between(low, high, budget)?.into(),
+                    ));
                 }
             };
         }

@@ -5,10 +5,10 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::Polynomial;
 use super::polynomial::Exponents;
+use super::{Constraint, Polynomial};
 use crate::budget::{Budget, Reason};
-use crate::number::{Element, Field, Real};
+use crate::number::{Element, Field, Rational, Real};
 
 /// Values of the first so many unknowns.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,34 @@ impl Point {
     pub(crate) fn new(coordinates: &[Real], budget: &Budget) -> Result<Self, Reason> {
         let (field, coordinates) = Field::containing(&Vec::from_iter(coordinates), budget)?;
         Ok(Self { field, coordinates })
+    }
+
+    pub(crate) fn origin(unknowns: usize) -> Self {
+        Self { field: Field::default(), coordinates: vec![Element::zero(); unknowns] }
+    }
+
+    pub(crate) fn rational<'a>(coordinates: impl Iterator<Item = &'a Rational>) -> Self {
+        Self { field: Field::default(), coordinates: coordinates.map(Element::from).collect() }
+    }
+
+    /// Gives some unknowns the coordinates of another point.
+    pub(crate) fn assign(
+        &mut self,
+        unknowns: &[usize],
+        values: &Self,
+        budget: &Budget,
+    ) -> Result<(), Reason> {
+        let (mine, theirs) = self.field.join(&values.field, budget)?;
+        if values.field.degree() > 1 {
+            for coordinate in &mut self.coordinates {
+                *coordinate = mine.embed(coordinate, budget)?;
+            }
+        }
+        for (&unknown, value) in unknowns.iter().zip(&values.coordinates) {
+            self.coordinates[unknown] = theirs.embed(value, budget)?;
+        }
+        self.field = mine.field;
+        Ok(())
     }
 
     /// This point and one more coordinate, which is a root of `vanishing` if that is given.
@@ -47,12 +75,16 @@ impl Point {
         Ok(terms.remove(&Exponents::default()).unwrap_or_else(Element::zero))
     }
 
-    pub(super) fn sign(
-        &self,
-        polynomial: &Polynomial,
-        budget: &Budget,
-    ) -> Result<Ordering, Reason> {
+    fn sign(&self, polynomial: &Polynomial, budget: &Budget) -> Result<Ordering, Reason> {
         self.field.sign(&self.value(polynomial, budget)?, budget)
+    }
+
+    pub(crate) fn satisfies(
+        &self,
+        constraint: &Constraint,
+        budget: &Budget,
+    ) -> Result<bool, Reason> {
+        Ok(constraint.relation.admits(self.sign(&constraint.polynomial, budget)?))
     }
 
     /// What is left above this point of a polynomial in one more unknown, constant first.

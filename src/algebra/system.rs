@@ -102,7 +102,7 @@ impl System {
 
     pub(super) fn holds_at(&self, point: &Point, budget: &Budget) -> Result<bool, Reason> {
         for constraint in &self.constraints {
-            if !constraint.relation.admits(point.sign(&constraint.polynomial, budget)?) {
+            if !point.satisfies(constraint, budget)? {
                 return Ok(false);
             }
         }

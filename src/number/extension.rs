@@ -92,6 +92,19 @@ impl Field {
         }
     }
 
+    /// One field, as an extension of this one and of the other.
+    pub(crate) fn join(
+        &self,
+        other: &Self,
+        budget: &Budget,
+    ) -> Result<(Extension, Extension), Reason> {
+        let generator = other.generator.clone().map_or(Real::ZERO, Real::Algebraic);
+        let mine = self.adjoin(&generator, None, budget)?;
+        let earlier = (self.degree().min(other.degree()) > 1).then(|| mine.root.clone());
+        let theirs = Extension { field: mine.field.clone(), root: mine.root.clone(), earlier };
+        Ok((mine, theirs))
+    }
+
     /// `root` as a rational plus or minus the generator, if it is that. Weights often are.
     fn reflection(
         &self,

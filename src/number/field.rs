@@ -54,7 +54,18 @@ impl Element {
     }
 
     pub(super) fn generator() -> Self {
-        Univariate::new(vec![Integer::ZERO, Integer::ONE]).into()
+        Self::basis(1)
+    }
+
+    /// A power of the generator below the field's degree.
+    pub(crate) fn basis(exponent: usize) -> Self {
+        Univariate::monomial(Integer::ONE, exponent).into()
+    }
+
+    /// The value if the generator's powers, from the 0th, were these.
+    pub(crate) fn with_powers(&self, powers: &[Rational]) -> Rational {
+        let terms = powers.iter().zip(self.numerator.coefficients());
+        terms.fold(Rational::ZERO, |sum, (power, c)| sum + power * c) / &self.denominator
     }
 
     pub(super) fn fraction(
@@ -182,6 +193,22 @@ impl Field {
             }
         }
         Ok(sum.divided(&a.denominator))
+    }
+
+    /// An integer that is at most `a * 2^bits`, and above that less 2.
+    pub(crate) fn approximate(
+        &self,
+        a: &Element,
+        bits: usize,
+        budget: &Budget,
+    ) -> Result<Integer, Reason> {
+        for extra in precisions() {
+            let Interval { low, high, .. } = self.interval(a, bits + extra, budget)?;
+            if (high - &low).bit_len() < extra {
+                return Ok(low >> extra);
+            }
+        }
+        unreachable!("intervals narrow with their precision")
     }
 
     pub(crate) fn sign(&self, a: &Element, budget: &Budget) -> Result<Ordering, Reason> {

@@ -6,7 +6,9 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::interval::{Interval, precisions};
-use super::{Algebraic, Element, Field, Rational, Univariate, bit_size, gcd_cost, product_cost};
+use super::{
+    Algebraic, Element, Field, Integer, Rational, Univariate, bit_size, gcd_cost, product_cost,
+};
 use crate::budget::{Budget, Reason};
 
 /// The highest degree that [`Real::root_between`] accepts.
@@ -124,6 +126,18 @@ impl Real {
         }
         let (field, both) = Field::containing(&[self, other], budget)?;
         field.to_real(&both[0].add(&both[1], budget)?, budget)
+    }
+
+    pub(crate) fn sub(&self, other: &Self, budget: &Budget) -> Result<Self, Reason> {
+        self.add(&other.mul(&Rational::NEG_ONE.into(), budget)?, budget)
+    }
+
+    /// The greatest integer that is at most the number times `2^bits`.
+    pub(crate) fn floor_scaled(&self, bits: usize, budget: &Budget) -> Result<Integer, Reason> {
+        match self {
+            Self::Rational(rational) => Ok((rational * (Integer::ONE << bits)).floor()),
+            Self::Algebraic(algebraic) => Ok(algebraic.interval(bits, budget)?.low),
+        }
     }
 
     pub(crate) fn mul(&self, other: &Self, budget: &Budget) -> Result<Self, Reason> {

@@ -25,6 +25,10 @@ impl Univariate {
         Self::new(vec![value])
     }
 
+    pub(crate) fn monomial(coefficient: Integer, power: usize) -> Self {
+        Self::new(std::iter::repeat_n(Integer::ZERO, power).chain([coefficient]).collect())
+    }
+
     /// The numerator of a polynomial over the rationals, and its positive denominator.
     pub(crate) fn clearing(coefficients: &[Rational]) -> (Self, Integer) {
         let mut common = Integer::ONE;

@@ -2,6 +2,7 @@
 
 mod counting;
 mod operator;
+mod polynomial;
 mod probabilistic;
 mod problem;
 mod relational;
@@ -16,7 +17,7 @@ use crate::logic::Logic;
 pub(crate) type SmtCommand = Option<String>;
 
 /// The one-step solver of a logic. `agents` matters to coalition logic alone.
-pub(crate) fn solver_for(logic: Logic, _agents: u32, _smt: &SmtCommand) -> Box<dyn OneStep> {
+pub(crate) fn solver_for(logic: Logic, _agents: u32, smt: &SmtCommand) -> Box<dyn OneStep> {
     match logic {
         Logic::Relational => Box::new(relational::Kripke::Any),
         Logic::Serial => Box::new(relational::Kripke::Serial),
@@ -26,7 +27,7 @@ pub(crate) fn solver_for(logic: Logic, _agents: u32, _smt: &SmtCommand) -> Box<d
 
         Logic::Probabilistic => Box::new(probabilistic::Probabilistic),
 
-        Logic::Polynomial => todo!(),
+        Logic::Polynomial => Box::new(polynomial::Polynomial::new(smt.as_deref())),
 
         Logic::Monotone | Logic::Coalition => todo!(),
     }

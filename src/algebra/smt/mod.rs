@@ -36,6 +36,13 @@ impl ExternalSolver {
         })
     }
 
+    /// The verdict on a script in any theory, for tests that want a second opinion.
+    #[cfg(test)]
+    pub(crate) fn is_satisfiable(&self, script: String, budget: &Budget) -> Result<bool, Reason> {
+        let output = process::run(&self.command, script, budget)?;
+        Ok(matches!(reply::read(&output, 0, budget)?, Reply::Sat(_)))
+    }
+
     fn ask(&self, system: &System, budget: &Budget) -> Result<Decision, Reason> {
         let output = process::run(&self.command, script(system), budget)?;
         match reply::read(&output, system.unknowns, budget)? {

@@ -77,7 +77,7 @@ fn parse(text: &str) -> Option<Vec<Expression<'_>>> {
 }
 
 fn values(model: &str, unknowns: usize, budget: &Budget) -> Option<Vec<Real>> {
-    let pairs = parse(model)?;
+    let pairs = parse(model).unwrap_or_default();
     let value_of = |name: String| {
         pairs.iter().find_map(|pair| match pair {
             List(pair) => match &pair[..] {
@@ -132,9 +132,7 @@ fn decimal(text: &str) -> Option<Rational> {
 }
 
 fn monomial(coefficient: Integer, exponent: &str) -> Option<Univariate> {
-    let mut coefficients = vec![Integer::ZERO; exponent.parse::<u16>().ok()?.into()];
-    coefficients.push(coefficient);
-    Some(Univariate::new(coefficients))
+    Some(Univariate::monomial(coefficient, exponent.parse::<u16>().ok()?.into()))
 }
 
 /// Z3's form: `(+ (* 2 (^ x 2)) (- 1))`.
