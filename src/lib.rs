@@ -26,6 +26,6 @@ pub mod cli;
 
 pub use budget::{Cancel, Reason};
 pub use logic::Logic;
-pub use model::{CheckError, Model};
+pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Statistics, Verdict, solve};
 pub use syntax::{Formula, ParseError};

@@ -3,3 +3,5 @@
 pub(crate) mod process;
 
 pub(crate) mod files;
+
+pub(crate) mod enumerator;

@@ -5,6 +5,7 @@ use super::{CheckError, weight};
 use crate::budget::Budget;
 use crate::logic::Logic;
 use crate::number::{Rational, Real};
+use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::LabelId;
 
 /// Whether the models of one logic can be read as models of the other.
@@ -144,7 +145,7 @@ impl Frame<'_> {
     fn under(&self, label: LabelId) -> String {
         match self.model.labels[label.index()].as_str() {
             "" => String::new(),
-            name => format!(" under the label `{name}`"),
+            name => format!(" under the label `{}`", shorten(name, 40)),
         }
     }
 

@@ -2,11 +2,18 @@
 
 mod check;
 mod frame;
+mod json;
 mod minimise;
+#[cfg(test)]
+pub(crate) mod samples;
+mod show;
 pub(crate) mod structure;
+#[cfg(test)]
+mod tests;
 mod weight;
 
 pub use check::CheckError;
 pub(crate) use check::{Checker, check};
+pub use json::ModelError;
 pub(crate) use minimise::minimise;
 pub use structure::Model;

@@ -68,6 +68,18 @@ impl Model {
         self.states.len()
     }
 
+    /// How many agents play the initial state's game, if it has one.
+    pub(crate) fn agents(&self) -> Option<u32> {
+        match &self.states.get(self.initial.index())?.successors {
+            Successors::Game(game) => game.moves.len().try_into().ok(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn has_weights(&self) -> bool {
+        self.logic.has_counts() || self.logic.has_probabilities()
+    }
+
     pub(crate) fn state(&self, id: StateId) -> &State {
         &self.states[id.index()]
     }

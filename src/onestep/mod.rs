@@ -1,6 +1,8 @@
 //! The one-step problem: can one state's successors satisfy these modal literals?
 
+mod coalition;
 mod counting;
+mod monotone;
 mod operator;
 mod polynomial;
 mod probabilistic;
@@ -17,7 +19,7 @@ use crate::logic::Logic;
 pub(crate) type SmtCommand = Option<String>;
 
 /// The one-step solver of a logic. `agents` matters to coalition logic alone.
-pub(crate) fn solver_for(logic: Logic, _agents: u32, smt: &SmtCommand) -> Box<dyn OneStep> {
+pub(crate) fn solver_for(logic: Logic, agents: u32, smt: &SmtCommand) -> Box<dyn OneStep> {
     match logic {
         Logic::Relational => Box::new(relational::Kripke::Any),
         Logic::Serial => Box::new(relational::Kripke::Serial),
@@ -29,6 +31,7 @@ pub(crate) fn solver_for(logic: Logic, _agents: u32, smt: &SmtCommand) -> Box<dy
 
         Logic::Polynomial => Box::new(polynomial::Polynomial::new(smt.as_deref())),
 
-        Logic::Monotone | Logic::Coalition => todo!(),
+        Logic::Monotone => Box::new(monotone::Monotone),
+        Logic::Coalition => Box::new(coalition::Games { agents }),
     }
 }

@@ -1,0 +1,107 @@
+//! Models for people: as text, and as a Graphviz drawing.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::structure::{Edge, Game, Model, State, StateId, Successors};
+use crate::syntax::diagnostic::shorten;
+use crate::syntax::tree::LabelId;
+
+/// One paragraph a state: its atoms, then one line for each edge, neighbourhood or joint move.
+impl Display for Model {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (index, state) in self.states.iter().enumerate() {
+            let initial = if index == self.initial.index() { " (initial)" } else { "" };
+            writeln!(f, "state {index}{initial}: {{{}}}", self.atom_list(state))?;
+            for (caption, targets) in self.arrows(state) {
+                let targets = join(targets.iter().map(|target| target.index()));
+                let gap = if caption.is_empty() { "" } else { "  " };
+                match state.successors {
+                    Successors::Neighbourhoods(_) => {
+                        writeln!(f, "  -> {{{targets}}}{gap}{caption}")
+                    }
+                    _ => writeln!(f, "  -> {targets}{gap}{caption}"),
+                }?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Model {
+    /// A drawing in Graphviz's language. The initial state has a double border, and a
+    /// neighbourhood is a dot with a dashed arrow to each member.
+    pub fn to_dot(&self) -> String {
+        fmt::from_fn(|f| self.write_dot(f)).to_string()
+    }
+
+    fn write_dot(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "digraph model {{\n  rankdir=LR;\n  node [shape=box, style=rounded];")?;
+        for (index, state) in self.states.iter().enumerate() {
+            let border = if index == self.initial.index() { ", peripheries=2" } else { "" };
+            let text = quoted(format!("{index}\n{}", self.atom_list(state)).trim_end());
+            writeln!(f, "  s{index} [label={text}{border}];")?;
+            for (place, (caption, targets)) in self.arrows(state).into_iter().enumerate() {
+                let caption = quoted(&caption);
+                if !matches!(state.successors, Successors::Neighbourhoods(_)) {
+                    writeln!(f, "  s{index} -> s{} [label={caption}];", targets[0].index())?;
+                    continue;
+                }
+                let dot = format!("n{index}_{place}");
+                writeln!(f, "  {dot} [shape=point];\n  s{index} -> {dot} [label={caption}];")?;
+                for target in targets {
+                    writeln!(f, "  {dot} -> s{} [style=dashed];", target.index())?;
+                }
+            }
+        }
+        writeln!(f, "}}")
+    }
+
+    fn atom_list(&self, state: &State) -> String {
+        join(state.atoms.iter().map(|atom| printable(&self.atoms[atom.index()])))
+    }
+
+    /// Each edge, neighbourhood or joint move: what to say of it, and where it leads.
+    fn arrows<'a>(&self, state: &'a State) -> Vec<(String, &'a [StateId])> {
+        let label = |label: LabelId| printable(&self.labels[label.index()]);
+        let edge_caption = |edge: &Edge| {
+            let weight = self.has_weights().then(|| edge.weight.to_string());
+            join(Some(label(edge.label)).filter(|name| !name.is_empty()).into_iter().chain(weight))
+        };
+        let one = std::slice::from_ref;
+        match &state.successors {
+            Successors::Edges(edges) => {
+                edges.iter().map(|edge| (edge_caption(edge), one(&edge.to))).collect()
+            }
+            Successors::Neighbourhoods(family) => {
+                family.iter().map(|set| (label(set.label), &set.states[..])).collect()
+            }
+            Successors::Game(game) => (game.outcomes.iter().enumerate())
+                .map(|(place, outcome)| (joint_move(game, place), one(outcome)))
+                .collect(),
+        }
+    }
+}
+
+/// The move, counted from 0, of each agent that has a choice.
+fn joint_move(game: &Game, place: usize) -> String {
+    let mut stride = game.outcomes.len();
+    let choosers = game.moves.iter().zip(1..).filter(|&(&moves, _)| moves > 1);
+    join(choosers.map(|(&moves, agent)| {
+        stride /= moves as usize;
+        format!("{agent} plays {}", place / stride % moves as usize)
+    }))
+}
+
+fn join(items: impl Iterator<Item = impl ToString>) -> String {
+    items.map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// A name from a file must not steer the terminal.
+fn printable(name: &str) -> String {
+    shorten(name, usize::MAX)
+}
+
+fn quoted(text: &str) -> String {
+    let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", text.replace('\n', "\\n"))
+}
