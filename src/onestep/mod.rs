@@ -5,6 +5,8 @@ mod counting;
 mod monotone;
 mod operator;
 mod polynomial;
+#[cfg(any(test, feature = "harness"))]
+pub(crate) mod oracle;
 mod probabilistic;
 mod problem;
 mod relational;

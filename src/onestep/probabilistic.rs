@@ -170,10 +170,10 @@ fn weigh(
 fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> {
     // For each row, a selection and the fraction of all weight that it needs.
     let mut needs: Vec<(Selection, Int, &Int)> = Vec::new();
-    for row in system.original_rows() {
+    for row in system.given {
         budget.spend(system.forced.len() + row.terms.len())?;
         let lack = -row.score(&system.forced);
-        if lack.is_negative() {
+        if !(&lack + &row.bound).is_positive() {
             continue;
         }
         let mut selection = system.forced.clone();
@@ -185,7 +185,9 @@ fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> 
             _ => return Ok(None),
         }
     }
-    budget.spend(needs.len() * system.rows.len())?;
+    if needs.is_empty() {
+        needs.push((system.forced.clone(), Int::ZERO, &Int::ONE));
+    }
     let whole = needs.iter().fold(Int::ONE, |whole, (_, _, gain)| whole.lcm(gain));
     let share = |lack: &Int, gain: &Int| &whole / gain * lack;
     let spare = &whole - needs.iter().map(|(_, lack, gain)| share(lack, gain)).sum::<Int>();
@@ -196,6 +198,5 @@ fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> 
     for (selection, lack, gain) in &needs {
         multiset.add(selection, share(lack, gain) * Int::from(needs.len() as i64) + &spare);
     }
-    let holds = system.original_rows().all(|row| !multiset.slack(row).is_negative());
-    Ok(holds.then_some(multiset))
+    Ok(multiset.satisfies(system.given, budget)?.then_some(multiset))
 }

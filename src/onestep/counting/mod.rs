@@ -77,10 +77,10 @@ fn count(
 /// Gives each row that demands successors its own, as a Kripke frame would, if the other rows allow
 /// it. Such successors have the fewest obligations.
 fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> {
-    let limits = || system.original_rows().filter(|row| !row.bound.is_positive());
+    let limits = || system.given.iter().filter(|row| !row.bound.is_positive());
     let mut multiset = Multiset::default();
-    for demand in system.original_rows().filter(|row| row.bound.is_positive()) {
-        budget.spend(system.positions + system.rows.len())?;
+    for demand in system.given.iter().filter(|row| row.bound.is_positive()) {
+        budget.spend(system.positions + system.given.len())?;
         let mut selection = system.forced.clone();
         for &(position, _) in [demand].into_iter().chain(limits()).flat_map(|row| &row.terms) {
             system.select(&mut selection, position);
@@ -91,6 +91,5 @@ fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> 
         }
         multiset.add(&selection, demand.bound.div_ceil(&score));
     }
-    let holds = system.original_rows().all(|row| !multiset.slack(row).is_negative());
-    Ok(holds.then_some(multiset))
+    Ok(multiset.satisfies(system.given, budget)?.then_some(multiset))
 }

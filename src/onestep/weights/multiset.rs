@@ -35,8 +35,17 @@ impl Multiset {
         counted.map(|(_, weight)| weight.clone()).sum()
     }
 
+    pub(in crate::onestep) fn satisfies(
+        &self,
+        rows: &[Row],
+        budget: &Budget,
+    ) -> Result<bool, Reason> {
+        budget.spend(self.0.len() * rows.len())?;
+        Ok(rows.iter().all(|row| !self.slack(row).is_negative()))
+    }
+
     /// By how much the row holds; negative if it fails.
-    pub(in crate::onestep) fn slack(&self, row: &Row) -> Int {
+    fn slack(&self, row: &Row) -> Int {
         let scores = self.0.iter().map(|(selection, weight)| row.score(selection) * weight);
         scores.sum::<Int>() - &row.bound
     }

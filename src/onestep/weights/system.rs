@@ -25,7 +25,8 @@ pub(in crate::onestep) struct System<'a> {
     pub(in crate::onestep) forced: Selection,
     /// Those, and the ones that every successor may as well select.
     common: Selection,
-    given: &'a [Row],
+    /// The rows as they were given, over all positions.
+    pub(in crate::onestep) given: &'a [Row],
     /// For each of `rows`, its index in `given`.
     pub(in crate::onestep) sources: Vec<usize>,
     /// For each forced position, the index in `given` of a row that forces it.
@@ -121,11 +122,6 @@ impl<'a> System<'a> {
             forcing,
             forbidden: kept,
         }
-    }
-
-    /// The rows as they were given, over all positions, except those that always hold.
-    pub(in crate::onestep) fn original_rows(&self) -> impl Iterator<Item = &'a Row> {
-        self.sources.iter().map(|&source| &self.given[source])
     }
 
     /// Adds a position to an available selection, unless that makes it unavailable.

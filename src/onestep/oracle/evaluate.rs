@@ -1,0 +1,140 @@
+//! The meaning of one-step literals, straight from their definition, and brute force on top of it.
+
+use super::Case;
+use crate::logic::Logic;
+use crate::number::{Integer, Rational, Real};
+use crate::onestep::{Inequality, Monomial, Operator, Position, Selection, Shape, Witness};
+
+/// Selections with positive weights.
+pub(super) type Successors = Vec<(Selection, Rational)>;
+
+/// How many ways to choose successors brute force tries, the smallest first.
+const TRIES: usize = 400;
+
+/// The value of `holding - failing`.
+pub(super) fn left_side(
+    inequality: &Inequality,
+    arguments: &[Position],
+    successors: &Successors,
+) -> Rational {
+    let side = |monomials: &[Monomial], selected: bool| {
+        let measure = |argument: usize| {
+            let counted =
+                successors.iter().filter(|(s, _)| s.contains(&arguments[argument]) == selected);
+            counted.fold(Rational::ZERO, |sum, (_, weight)| sum + weight)
+        };
+        monomials.iter().fold(Rational::ZERO, |sum, Monomial { coefficient, powers }| {
+            let factors = powers.iter().map(|&(argument, e)| measure(argument).pow(e as usize));
+            sum + factors.fold(Rational::from(coefficient.clone()), |product, x| product * x)
+        })
+    };
+    side(&inequality.holding, true) - side(&inequality.failing, false)
+}
+
+impl Case {
+    pub(super) fn is_available(&self, selection: &[Position]) -> bool {
+        !self.forbidden.iter().any(|set| set.iter().all(|p| selection.contains(p)))
+    }
+
+    /// Whether the successors are available, make a frame of the logic, and satisfy every literal.
+    pub(super) fn holds(&self, successors: &Successors) -> bool {
+        let mut weights = successors.iter().map(|(_, weight)| weight);
+        let is_frame = match self.logic {
+            Logic::Serial => !successors.is_empty(),
+            Logic::Linear => successors.len() == 1,
+            Logic::Probabilistic => weights.fold(Rational::ZERO, |sum, w| sum + w).is_one(),
+            _ => weights.all(Rational::is_int),
+        };
+        let satisfies = |(operator, arguments): &(Operator, Vec<Position>)| match operator {
+            Operator::Diamond => successors.iter().any(|(s, _)| s.contains(&arguments[0])),
+            Operator::Box => successors.iter().all(|(s, _)| s.contains(&arguments[0])),
+            Operator::Compare(inequality) => {
+                let value = left_side(inequality, arguments, successors);
+                let bound = Rational::from(inequality.bound.clone());
+                value > bound || (value == bound && !inequality.strict)
+            }
+            Operator::Force(_) | Operator::Allow(_) => false,
+        };
+        is_frame
+            && self.literals.iter().all(satisfies)
+            && successors.iter().all(|(s, w)| *w > Rational::ZERO && self.is_available(s))
+    }
+
+    /// Checks that a witness is well formed, holds, and is no wider than is documented.
+    pub(super) fn verify(&self, Witness { selections, shape }: &Witness) -> Result<(), String> {
+        let has_numbers = self.logic.has_counts() || self.logic.has_probabilities();
+        let weights: Vec<Rational> = match shape {
+            Shape::Set if !has_numbers => vec![Rational::ONE; selections.len()],
+            Shape::Weights(weights) if has_numbers => {
+                let rational = |weight: &Real| match weight {
+                    Real::Rational(weight) => Some(weight.clone()),
+                    Real::Algebraic(_) => None,
+                };
+                weights.iter().filter_map(rational).collect()
+            }
+            _ => return Err("the witness has the wrong shape".into()),
+        };
+        let well_formed = |selection: &Selection| {
+            selection.is_sorted_by(|left, right| left < right)
+                && selection.iter().all(|position| position.index() < self.positions)
+        };
+        if weights.len() != selections.len() || !selections.iter().all(well_formed) {
+            return Err("the witness is malformed".into());
+        }
+        if selections.len() > self.width() {
+            return Err("the witness has too many selections".into());
+        }
+        let holds = self.holds(&selections.iter().cloned().zip(weights).collect());
+        if holds { Ok(()) } else { Err("the witness does not hold".into()) }
+    }
+
+    /// The most selections that a witness may have.
+    fn width(&self) -> usize {
+        if self.logic.has_counts() {
+            let dimension = (self.positions + 1) as f64;
+            (2.0 * dimension * (4.0 * dimension).log2()) as usize
+        } else {
+            self.literals.len() + 1
+        }
+    }
+
+    /// The available selections to which no position can be added.
+    pub(super) fn maximal_selections(&self) -> Vec<Selection> {
+        let members = |set: usize| -> Selection {
+            (0..self.positions).filter(|p| set >> p & 1 == 1).map(Position::new).collect()
+        };
+        let available: Vec<bool> =
+            (0..1 << self.positions).map(|set| self.is_available(&members(set))).collect();
+        let full =
+            |set: usize| (0..self.positions).all(|p| set >> p & 1 == 1 || !available[set | 1 << p]);
+        (0..available.len()).filter(|&set| available[set] && full(set)).map(members).collect()
+    }
+
+    /// Tries every list of maximal selections, with repetition, up to some length.
+    pub(super) fn brute_force(&self) -> Option<Successors> {
+        let selections = self.maximal_selections();
+        let mut lists: Vec<Vec<usize>> = vec![Vec::new()];
+        for next in 0..TRIES {
+            let list = lists.get(next)?.clone();
+            let chosen = list.chunk_by(|left, right| left == right);
+            let chosen = chosen.map(|run| (selections[run[0]].clone(), Integer::from(run.len())));
+            let successors = self.weighted(chosen.collect());
+            if self.holds(&successors) {
+                return Some(successors);
+            }
+            if lists.len() < TRIES {
+                let later = list.last().copied().unwrap_or(0)..selections.len();
+                lists.extend(later.map(|index| [&list[..], &[index]].concat()));
+            }
+        }
+        None
+    }
+
+    /// The weights as they are, or in proportion if the logic has probabilities.
+    pub(super) fn weighted(&self, members: Vec<(Selection, Integer)>) -> Successors {
+        let total: Integer = members.iter().map(|(_, weight)| weight).sum();
+        let unit = if self.logic.has_probabilities() { total } else { Integer::ONE };
+        let scaled = |weight| Rational::from_parts_signed(weight, unit.clone());
+        members.into_iter().map(|(selection, weight)| (selection, scaled(weight))).collect()
+    }
+}
