@@ -28,4 +28,4 @@ pub use budget::{Cancel, Reason};
 pub use logic::Logic;
 pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Statistics, Verdict, solve};
-pub use syntax::{Formula, ParseError};
+pub use syntax::{BuildError, Formula, FormulaBuilder, ParseError, Subformula, Syntax};

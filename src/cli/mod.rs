@@ -1,6 +1,10 @@
 //! The command line: one file a command, each with its `Arguments` and its `run`.
 
+mod check;
+mod completions;
+mod convert;
 mod generate;
+mod input;
 mod solve;
 
 use std::io;
@@ -20,12 +24,30 @@ enum Status {
     Undecided = 3,
 }
 
+impl Status {
+    /// The status of a command with two results: the one that a script must not miss.
+    fn or_worse(self, other: Self) -> Self {
+        let order = [Self::BadInput, Self::Finding, Self::Undecided];
+        order.into_iter().find(|&status| status == self || status == other).unwrap_or(Self::Done)
+    }
+}
+
 /// An error is printed on standard error and ends the command with [`Status::BadInput`].
 type CommandResult = Result<Status, Box<dyn std::error::Error>>;
 
 /// Solve, fuzz and benchmark modal and arithmetic μ-calculi.
 #[derive(Parser)]
 #[command(name = "mulab", version)]
+#[command(after_help = "Examples:
+  mulab run --quick
+  mulab solve -e 'nu X. p & <2>X'
+  mulab help solve
+
+Exit status:
+  0  done and decided
+  1  a discrepancy, a regression or a model that fails
+  2  bad input or usage
+  3  something was left undecided")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -33,9 +55,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Generate(generate::Arguments),
-    /// Decide whether a formula is satisfiable
     Solve(solve::Arguments),
+    Check(check::Arguments),
+    Convert(convert::Arguments),
+    Completions(completions::Arguments),
+    Generate(generate::Arguments),
 }
 
 /// Runs the command that the process's arguments name.
@@ -55,7 +79,10 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> CommandResult {
     match command {
-        Command::Generate(arguments) => generate::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
+        Command::Completions(arguments) => completions::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
     }
 }

@@ -1,9 +1,41 @@
-//! Output that fails safely: a file is replaced whole or not at all, and printing never panics.
+//! Input and output that fail safely: a file is replaced whole or not at all, and printing never
+//! panics.
 
 use std::fmt::Display;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
+
+use crate::syntax::text::decode;
+
+/// Reads and decodes a file of at most `limit` bytes, or standard input for `-`. The error names
+/// the path.
+pub(crate) fn read_text(path: &Path, limit: usize) -> io::Result<String> {
+    let text = read_bytes(path, limit).and_then(|bytes| decode(bytes).map_err(io::Error::other));
+    text.map_err(|error| io::Error::other(format!("cannot read {}: {error}", display_name(path))))
+}
+
+/// What messages call a path that is read.
+pub(crate) fn display_name(path: &Path) -> String {
+    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+fn read_bytes(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let too_long = || io::Error::other(format!("it is over the limit of {} MiB", limit >> 20));
+    let (source, length): (Box<dyn Read>, u64) = if path == "-" {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = fs::File::open(path)?;
+        let length = file.metadata()?.len();
+        (Box::new(file), length)
+    };
+    if length > limit as u64 {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::with_capacity(length as usize + 1);
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > limit { Err(too_long()) } else { Ok(bytes) }
+}
 
 /// Replaces a file whole or not at all. The error names the path.
 pub(crate) fn replace(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::tree::{AtomId, Formula, LabelId, Modality, Node, NodeId, VariableId};
+use super::tree::{AtomId, Formula, LabelId, Node, NodeId, VariableId};
 use super::validate::{Malformed, validate};
 use crate::logic::Logic;
 
@@ -53,6 +53,10 @@ impl Builder {
         AtomId::new(intern(&mut self.atoms, name))
     }
 
+    pub(crate) fn has_atom(&self, name: &str) -> bool {
+        self.atoms.contains(name)
+    }
+
     pub(crate) fn label(&mut self, name: &str) -> LabelId {
         LabelId::new(intern(&mut self.labels, name))
     }
@@ -78,20 +82,13 @@ impl Builder {
         let mut variables = Renumbering::new(self.variables);
         labels.keep(0);
         for node in &mut nodes {
-            match node {
-                Node::Atom(atom) => *atom = AtomId::new(atoms.keep(atom.index())),
-                Node::Variable(variable) | Node::Fixpoint(_, variable, _) => {
-                    *variable = VariableId::new(variables.keep(variable.index()));
-                }
-                Node::Modal(Modality::Diamond(label, _) | Modality::Box(label, _), _)
-                | Node::Temporal(Modality::Diamond(label, _) | Modality::Box(label, _), _) => {
-                    *label = LabelId::new(labels.keep(label.index()));
-                }
-                Node::Comparison(comparison) => {
-                    comparison.label = LabelId::new(labels.keep(comparison.label.index()));
-                }
-                _ => {}
+            if let Node::Atom(atom) = node {
+                *atom = AtomId::new(atoms.keep(atom.index()));
             }
+            node.rename(
+                |label| LabelId::new(labels.keep(label.index())),
+                |variable| VariableId::new(variables.keep(variable.index())),
+            );
         }
         let formula = Formula {
             logic,

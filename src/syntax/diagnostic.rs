@@ -48,7 +48,7 @@ impl ParseError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Diagnostic {
     pub(crate) line: usize,
-    column: usize,
+    pub(crate) column: usize,
     cause: String,
     hint: Option<String>,
     /// The part of the line before the place, and from it on.

@@ -2,6 +2,9 @@
 
 /// Bytes of formula text.
 pub(crate) const TEXT_BYTES: usize = 64 << 20;
+/// Bytes of a model file.
+#[cfg(feature = "harness")]
+pub(crate) const MODEL_BYTES: usize = 1 << 30;
 /// Brackets open at once.
 pub(crate) const NESTING: usize = 1_000_000;
 /// Digits of one number.

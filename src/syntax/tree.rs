@@ -216,6 +216,25 @@ impl Node {
         }
         node
     }
+
+    /// Replaces the label or the variable that the node has, if any.
+    pub(crate) fn rename(
+        &mut self,
+        new_label: impl FnOnce(LabelId) -> LabelId,
+        new_variable: impl FnOnce(VariableId) -> VariableId,
+    ) {
+        match self {
+            Self::Variable(variable) | Self::Fixpoint(_, variable, _) => {
+                *variable = new_variable(*variable);
+            }
+            Self::Modal(Modality::Diamond(label, _) | Modality::Box(label, _), _)
+            | Self::Temporal(Modality::Diamond(label, _) | Modality::Box(label, _), _) => {
+                *label = new_label(*label);
+            }
+            Self::Comparison(comparison) => comparison.label = new_label(comparison.label),
+            _ => {}
+        }
+    }
 }
 
 impl Modality {

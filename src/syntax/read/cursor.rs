@@ -56,9 +56,25 @@ impl<'a> Cursor<'a> {
                 Some(b'/') if bytes.get(self.at + 1) == Some(&b'/') => {
                     self.at += self.rest().find('\n').unwrap_or(self.rest().len());
                 }
+                Some(b'/') if bytes.get(self.at + 1) == Some(&b'*') => {
+                    let Some(length) = self.rest()[2..].find("*/") else { return };
+                    self.at += length + 4;
+                }
                 _ => return,
             }
         }
+    }
+
+    /// Passes a name or one character.
+    pub(super) fn skip(&mut self) {
+        let rest = self.rest();
+        let length = match self.peek() {
+            b'"' => rest[1..].find(['"', '\n']).map_or(rest.len(), |length| length + 2),
+            // Only a comment that is never closed is left for the cursor to rest on.
+            b'/' if rest.starts_with("/*") => rest.len(),
+            _ => self.peek_word().len().max(rest.chars().next().map_or(0, char::len_utf8)),
+        };
+        self.advance(length);
     }
 
     #[inline]
@@ -170,9 +186,14 @@ impl<'a> Cursor<'a> {
         self.error_at(if self.is_done() { self.end } else { self.at }, cause)
     }
 
+    pub(super) fn too_deep(&self, offset: usize) -> ParseError {
+        self.error_at(offset, &format!("brackets nest deeper than the limit of {}", limits::NESTING))
+    }
+
     pub(super) fn expected(&self, what: &str) -> ParseError {
         let found = match (self.peek_word(), self.rest().chars().next()) {
             (_, None) => "the end of the text".to_owned(),
+            _ if self.rest().starts_with("/*") => "a comment that is never closed".to_owned(),
             (_, Some('`')) => "a backquote".to_owned(),
             ("", Some(symbol)) if symbol.is_ascii_graphic() => format!("`{symbol}`"),
             ("", Some(symbol)) => format!("`{symbol}` (U+{:04X})", u32::from(symbol)),

@@ -7,9 +7,9 @@ use crate::syntax::limits;
 
 /// What the caller or the text has stated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Header {
-    pub(crate) logic: Option<Logic>,
-    pub(crate) agents: Option<u32>,
+pub(super) struct Header {
+    pub(super) logic: Option<Logic>,
+    pub(super) agents: Option<u32>,
 }
 
 impl Header {

@@ -5,7 +5,7 @@ use super::comparison::{Progress, Unfinished};
 use super::cursor::Cursor;
 use super::header::{Clue, Header};
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser, Prefix};
-use super::symbols::{self, starts_formula};
+use super::symbols::{self, operand_follows};
 use crate::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
@@ -57,8 +57,8 @@ pub(super) fn read(mut cursor: Cursor<'_>, mut header: Header) -> Result<Parsed,
 }
 
 /// A cause and a hint, if an atom was probably meant as something else.
-pub(super) fn likely_slip(name: &str, bound_elsewhere: bool) -> Option<(String, String)> {
-    if bound_elsewhere {
+pub(super) fn likely_slip(parser: &Parser<'_>, name: &str) -> Option<(String, String)> {
+    if parser.has_bound(name) {
         let cause = format!("`{name}` is an atom here, but is bound elsewhere");
         Some((cause, "check the brackets around its binder, or rename one of the two".into()))
     } else if let Some(value) = symbols::constant(name) {
@@ -165,12 +165,9 @@ impl<'a> Native<'a> {
             }
             "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
                 self.note(Clue::Ctl);
-                let closer = if cursor.peek() == b'(' { ")" } else { "]" };
-                cursor.advance(1);
-                let step = if word == "A" { Modality::BOX } else { Modality::DIAMOND };
-                parser.open(Group::Path(step), closer)
+symbols::open_path(parser, word)
             }
-            "X" | "F" | "G" if operand_follows(*cursor) && !cursor.starts_line() => {
+            "X" | "F" | "G" | "A" | "E" | "AGF" | "AFG" | "EGF" | "EFG" if operand_follows(*cursor) && !cursor.starts_line() => {
                 Err(parser.beyond_ctl(parser.symbol))
             }
             "let" if operand_follows(*cursor) => {
@@ -330,11 +327,3 @@ fn strategic(parser: &mut Parser<'_>, step: Modality) -> Result<Next, ParseError
     Ok(parser.prefix(Prefix::Modal(step)))
 }
 
-/// Whether a formula comes next, rather than an operator that looks like an atom.
-fn operand_follows(cursor: Cursor<'_>) -> bool {
-    let mut ahead = cursor;
-    match ahead.word() {
-        Some("U" | "R" | "W" | "in") => !starts_formula(ahead),
-        _ => starts_formula(cursor),
-    }
-}

@@ -1,12 +1,13 @@
 //! Operator precedence on an explicit stack, shared by all syntaxes.
 //!
 //! The parser is either before an operand or behind one, and a [`Grammar`] says what may come next
-//! in each position. Invariant: between two groups or binders, the infix operators on the stack
-//! bind ever more tightly towards the top.
+//! in each position. Invariant: every operator on the stack waits for its last operand, and holds
+//! the others.
 
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
+use super::program::Program;
 use super::{Conjunct, Parsed};
 use crate::logic::Logic;
 use crate::syntax::builder::Builder;
@@ -40,7 +41,7 @@ pub(super) struct Operand {
     /// For a conjunction, its entry in [`Parser::conjunctions`].
     parts: Option<u32>,
     /// Whether brackets or a name make it one conjunct.
-    pub(super) enclosed: bool,
+    enclosed: bool,
 }
 
 pub(super) enum Prefix {
@@ -48,13 +49,18 @@ pub(super) enum Prefix {
     Modal(Modality),
     Finally(Modality),
     Globally(Modality),
+    Program(Box<Program>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Infix {
     Connective(Connective),
-    /// Exclusive or.
+    /// `f <== g`
+    ImpliedBy,
+    /// Exclusive or, which binds less tightly than `|`.
     Xor,
+    /// MLSolver's exclusive or, which groups to the right together with `|`.
+    LevelXor,
     /// An operator of LTL.
     Path(PathOperator),
     /// The line break between two formulas.
@@ -115,16 +121,21 @@ impl Infix {
         match self {
             Self::Line => 0,
             Self::Connective(Connective::Iff) => 1,
-            Self::Connective(Connective::Implies) => 2,
-            Self::Xor => 3,
+            Self::Connective(Connective::Implies) | Self::ImpliedBy => 2,
+            Self::Xor | Self::LevelXor => 3,
             Self::Connective(Connective::Or) => 4,
             Self::Connective(Connective::And) => 5,
             Self::Path(_) => 6,
         }
     }
 
-    fn groups_right(self) -> bool {
-        matches!(self, Self::Connective(Connective::Implies) | Self::Path(_))
+    /// The lowest precedence of an earlier operator that is applied before this one.
+    fn floor(self) -> u8 {
+        match self {
+            Self::Connective(Connective::Implies) | Self::ImpliedBy | Self::Path(_) => self.precedence() + 1,
+            Self::LevelXor => Self::Connective(Connective::And).precedence(),
+            _ => self.precedence(),
+        }
     }
 }
 
@@ -192,6 +203,12 @@ impl<'a> Parser<'a> {
         self.leaf(Node::Atom(atom))
     }
 
+    /// An earlier operand, in the place of the name that has just been read.
+    pub(super) fn reuse(&self, definition: Operand) -> Next {
+        let (start, end) = (self.symbol as u32, self.cursor.end as u32);
+        Next::Operator(Operand { start, end, enclosed: true, ..definition })
+    }
+
     pub(super) fn meaning(&self, name: &str) -> Option<Binding> {
         self.scope.get(name).copied().flatten()
     }
@@ -201,10 +218,7 @@ impl<'a> Parser<'a> {
         match self.meaning(name) {
             None => self.atom(name),
             Some(Binding::Variable(variable)) => self.leaf(Node::Variable(variable)),
-            Some(Binding::Abbreviation(definition)) => {
-                let (start, end) = (self.symbol as u32, self.cursor.end as u32);
-                Next::Operator(Operand { start, end, enclosed: true, ..definition })
-            }
+            Some(Binding::Abbreviation(definition)) => self.reuse(definition),
         }
     }
 
@@ -218,7 +232,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn infix(&mut self, left: Operand, infix: Infix) -> Next {
-        let floor = infix.precedence() + u8::from(infix.groups_right());
+        let floor = infix.floor();
         let left = self.reduce(left, |frame| match frame {
             Frame::Prefix(_) => true,
             Frame::Infix(earlier, _) => earlier.precedence() >= floor,
@@ -248,8 +262,7 @@ impl<'a> Parser<'a> {
     pub(super) fn open(&mut self, group: Group, closer: &'static str) -> Result<Next, ParseError> {
         self.open_groups += 1;
         if self.open_groups > limits::NESTING {
-            let cause = format!("brackets nest deeper than the limit of {}", limits::NESTING);
-            return Err(self.cursor.error_at(self.symbol, &cause));
+            return Err(self.cursor.too_deep(self.symbol));
         }
         Ok(self.shift(Frame::Group(group, closer)))
     }
@@ -364,6 +377,10 @@ impl<'a> Parser<'a> {
             Frame::Prefix(Prefix::Modal(step)) => Node::Modal(step, f),
             Frame::Prefix(Prefix::Finally(step)) => Node::Temporal(step, Temporal::Finally(f)),
             Frame::Prefix(Prefix::Globally(step)) => Node::Temporal(step, Temporal::Globally(f)),
+            Frame::Prefix(Prefix::Program(program)) => {
+                let node = program.translate(self, f, place);
+                return Operand { node, start, end: right.end, parts, enclosed: false };
+            }
             Frame::Binder(name, hidden, fixpoint) => {
                 self.scope.insert(name, hidden);
                 let Some((extremum, variable)) = fixpoint else { return right };
@@ -386,7 +403,8 @@ impl<'a> Parser<'a> {
         match infix {
             Infix::Connective(connective) => Node::Binary(connective, f, g),
             Infix::Line => Node::Binary(Connective::And, f, g),
-            Infix::Xor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
+            Infix::ImpliedBy => Node::Binary(Connective::Implies, g, f),
+            Infix::Xor | Infix::LevelXor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
             Infix::Path(operator) => {
                 Node::Temporal(Modality::DIAMOND, self.path(operator, f, g, place))
             }
@@ -394,13 +412,18 @@ impl<'a> Parser<'a> {
     }
 
     /// Warns about each atom for whose name `doubt` gives a cause and a hint.
-    pub(super) fn doubt_atoms(&mut self, doubt: impl Fn(&str, bool) -> Option<(String, String)>) {
+    pub(super) fn doubt_atoms(&mut self, doubt: impl Fn(&Self, &str) -> Option<(String, String)>) {
         let doubts = self.atoms.iter().filter_map(|&(name, place)| {
             let quoted = self.cursor.moved_to(place).peek() == b'"';
-            let (cause, hint) = doubt(name, self.scope.contains_key(name)).filter(|_| !quoted)?;
+            let (cause, hint) = doubt(self, name).filter(|_| !quoted)?;
             Some(self.cursor.diagnostic(place, &cause).hint(hint))
         });
-        self.warnings.extend(doubts.take(MOST_WARNINGS));
+        self.warnings = doubts.take(MOST_WARNINGS).collect();
+    }
+
+    /// Whether a binder or a `let` has bound this name anywhere so far.
+    pub(super) fn has_bound(&self, name: &str) -> bool {
+        self.scope.contains_key(name)
     }
 
     pub(super) fn finish(

@@ -75,6 +75,31 @@ pub(super) fn starts_formula(mut cursor: Cursor<'_>) -> bool {
         && connective(&mut cursor).is_none()
 }
 
+/// Whether a formula comes next, rather than an operator that looks like an atom.
+pub(super) fn operand_follows(cursor: Cursor<'_>) -> bool {
+    let mut ahead = cursor;
+    match ahead.word() {
+        Some("U" | "R" | "W" | "in") => !starts_formula(ahead),
+        _ => starts_formula(cursor),
+    }
+}
+
+/// Opens the bracket, which comes next, behind the quantifier `A` or `E`.
+pub(super) fn open_path(parser: &mut Parser<'_>, quantifier: &str) -> Result<Next, ParseError> {
+    let closer = if parser.cursor.peek() == b'(' { ")" } else { "]" };
+    parser.cursor.advance(1);
+    let step = if quantifier == "A" { Modality::BOX } else { Modality::DIAMOND };
+    parser.open(Group::Path(step), closer)
+}
+
+/// A word of another tool's syntax that is no operator: a constant or an atom.
+pub(super) fn proposition<'a>(parser: &mut Parser<'a>, word: &'a str) -> Next {
+    match constant(word) {
+        Some(value) => parser.leaf(Node::Constant(value)),
+        None => parser.atom(word),
+    }
+}
+
 /// A bracket, a negation, a constant sign or a quoted atom. Anything else is an error.
 pub(super) fn operand(parser: &mut Parser<'_>) -> Result<Next, ParseError> {
     let cursor = &mut parser.cursor;

@@ -36,6 +36,8 @@ pub(super) trait Notation {
     const RELATIONS: [&str; 5] = [" < ", " <= ", " = ", " >= ", " > "];
     /// The stem of the names of abbreviations.
     const ABBREVIATION: &str = "def";
+    /// Whether an abbreviation at the top may use variables. Their names must then all differ.
+    const HAS_MACROS: bool = false;
 
     /// Whether a variable may keep this name.
     fn is_variable(name: &str) -> bool;
@@ -111,6 +113,12 @@ struct Layout<'a> {
     pieces: Vec<Piece<'a>>,
 }
 
+pub(super) fn to_string<N: Notation>(formula: &Formula, before: &str) -> String {
+    let mut text = String::new();
+    write::<N>(formula, before, &mut text).expect("a string takes any text");
+    text
+}
+
 /// Writes the abbreviations, then `before`, then the formula.
 pub(super) fn write<N: Notation>(
     formula: &Formula,
@@ -162,7 +170,8 @@ impl<'a> Layout<'a> {
             if parents[id.index()] > 1 && !formula.is_leaf(formula.node(id)) {
                 let name = layout.fresh(N::ABBREVIATION);
                 layout.abbreviations.insert(id, name);
-                layout.definitions.entry(layout.scopes.innermost(id)).or_default().push(id);
+                let scope = layout.scopes.innermost(id).filter(|_| !N::HAS_MACROS);
+ layout.definitions.entry(scope).or_default().push(id);
             }
         }
         layout

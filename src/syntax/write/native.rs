@@ -64,8 +64,7 @@ impl Formula {
         if self.logic == Logic::Coalition {
             text += &format!("agents {};\n", self.agents);
         }
-        layout::write::<Native>(self, "", &mut text).expect("a string takes any text");
-        text + "\n"
+        text + &layout::to_string::<Native>(self, "") + "\n"
     }
 
     fn highest_named_agent(&self) -> u32 {

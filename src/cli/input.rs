@@ -1,0 +1,136 @@
+//! Where a command's formulas come from.
+
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::harness::files;
+use crate::syntax::read::Parsed;
+use crate::syntax::read::document::{Document, Entry, Reading};
+use crate::syntax::{ParseError, limits};
+use crate::{Logic, Syntax};
+
+/// Text up to this many bytes is read in milliseconds, and needs no watch on the clock.
+pub(super) const QUICK_TO_READ: usize = 1 << 20;
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(super) struct Input {
+    /// A file of formulas, or - for standard input
+    #[arg(required_unless_present = "text", conflicts_with = "text", value_hint = ValueHint::FilePath)]
+    pub(super) file: Option<PathBuf>,
+    /// The formula itself
+    #[arg(short = 'e', long = "expression", value_name = "TEXT")]
+    text: Option<String>,
+    /// The logic [default: that of the header, or the first that fits]
+    #[arg(long, value_parser = logic_parser())]
+    logic: Option<Logic>,
+    /// The syntax [default: from the extension, or else from the content]
+    #[arg(long)]
+    syntax: Option<Syntax>,
+    /// Read one formula a line
+    #[arg(long)]
+    pub(super) lines: bool,
+    /// Take only formula N of an LWB file, or of --lines
+    #[arg(long, value_name = "N")]
+    pick: Option<usize>,
+}
+
+/// The formulas that a command is to work on. There is at least one.
+pub(super) struct Formulas {
+    pub(super) document: Document,
+    /// What starts each message: the file's name, if there is one.
+    origin: String,
+}
+
+fn logic_parser() -> impl TypedValueParser<Value = Logic> {
+    let names = Logic::ALL.iter().map(|logic| logic.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Logic>())
+}
+
+/// Reads the value of `--timeout`.
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+}
+
+/// Does a job that cannot look at the clock, and abandons it at the deadline.
+pub(super) fn before<T: Send + 'static>(
+    deadline: Option<Instant>,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
+    let Some(deadline) = deadline else { return Some(job()) };
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || drop(sender.send(job())));
+    match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+        Err(mpsc::RecvTimeoutError::Disconnected) => panic!("the reading thread failed"),
+        result => result.ok(),
+    }
+}
+
+impl Input {
+    /// Whether the text is at hand and short, so that loading it cannot take long.
+    pub(super) fn is_quick(&self) -> bool {
+        self.file.as_ref().is_none_or(|path| {
+            let is_short = |file: std::fs::Metadata| file.is_file() && file.len() <= QUICK_TO_READ as u64;
+            path != "-" && path.metadata().is_ok_and(is_short)
+        })
+    }
+
+    pub(super) fn load(&self) -> Result<Formulas, String> {
+        let (text, origin) = match &self.file {
+            Some(path) => (self.read_file(path)?, files::display_name(path) + ": "),
+            None => (self.text.clone().unwrap_or_default(), String::new()),
+        };
+        let named = self.syntax.or_else(|| self.file.as_deref().and_then(Syntax::of_path));
+        let reading = Reading { syntax: named, logic: self.logic, lines: self.lines };
+        let mut document = Document::new(text, reading);
+        if named.is_none() && !matches!(document.syntax, Syntax::Native | Syntax::Lwb) {
+            let syntax = document.syntax;
+            files::note(format_args!("note: {origin}read as `--syntax {syntax}`"));
+        }
+        let (Some(first), Some(last)) = (document.entries.first(), document.entries.last()) else {
+            return Err(format!("{origin}there is no formula"));
+        };
+        if let Some(number) = self.pick {
+            let range = format!("the formulas are {} to {}", first.number, last.number);
+            document.entries.retain(|entry| entry.number == number);
+            if document.entries.is_empty() {
+                return Err(format!("{origin}there is no formula {number}: {range}"));
+            }
+        }
+        Ok(Formulas { document, origin })
+    }
+
+    fn read_file(&self, path: &std::path::Path) -> Result<String, String> {
+        files::read_text(path, limits::TEXT_BYTES).map_err(|error| {
+            let is_formula = path.to_string_lossy().contains(['&', '|', '<', '[', '(', '!']);
+            let hint = if is_formula && !path.exists() { "; a formula is given with -e" } else { "" };
+            format!("{error}{hint}")
+        })
+    }
+}
+
+impl Formulas {
+    pub(super) fn entries(&self) -> &[Entry] {
+        &self.document.entries
+    }
+
+    /// Parses a formula and prints its warnings.
+    pub(super) fn parse(&self, entry: &Entry) -> Result<Parsed, String> {
+        self.report(self.document.parse(entry))
+    }
+
+    /// Prints the warnings of a formula, or names the file in its error.
+    pub(super) fn report(&self, result: Result<Parsed, ParseError>) -> Result<Parsed, String> {
+        let parsed = result.map_err(|error| format!("{}{error}", self.origin))?;
+        for warning in &parsed.warnings {
+            files::note(format_args!("warning: {}{warning}", self.origin));
+        }
+        Ok(parsed)
+    }
+}

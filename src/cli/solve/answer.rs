@@ -1,0 +1,156 @@
+//! The one line that each formula gets.
+
+use std::fmt::Display;
+
+use serde::Serialize;
+
+use super::conflict::Core;
+use crate::syntax::diagnostic::shorten;
+use crate::{Formula, Outcome, Verdict};
+
+/// Characters of a conjunct that a line of text shows.
+const CONJUNCT_SHOWN: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Line,
+    Json,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Question {
+    Satisfiability,
+    /// The outcome is that of the negation.
+    Validity,
+}
+
+pub(super) struct Answer<'a> {
+    pub(super) question: Question,
+    pub(super) formula: &'a Formula,
+    /// The formula's number in a file of several.
+    pub(super) number: Option<usize>,
+    pub(super) outcome: &'a Outcome,
+    pub(super) core: Option<Core<'a>>,
+}
+
+/// The fields of `--json`. Scripts rely on their names.
+#[derive(Serialize)]
+struct Object<'a> {
+    verdict: &'static str,
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    formula: Option<usize>,
+    logic: &'static str,
+    size: usize,
+    alternation_depth: usize,
+    work: u64,
+    closure_size: u64,
+    nodes: u64,
+    automaton_states: u64,
+    saturations: u64,
+    one_step_problems: u64,
+    games: u64,
+    model_states: u64,
+    branching_width: u64,
+    solving_seconds: f64,
+    checking_seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    core: Option<Vec<CoreEntry<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    core_is_minimal: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct CoreEntry<'a> {
+    line: usize,
+    text: &'a str,
+}
+
+/// The answer for a formula that could not be read.
+pub(super) fn unread(reason: &impl Display, format: Format) -> String {
+    match format {
+        Format::Line => format!("unknown (not read): {reason}"),
+        Format::Json => {
+            let reason = serde_json::Value::from(reason.to_string());
+            format!(r#"{{"verdict":"unknown","reason":{reason}}}"#)
+        }
+    }
+}
+
+impl Answer<'_> {
+    /// Whether all that was asked has been decided.
+    pub(super) fn is_complete(&self) -> bool {
+        self.reason().is_none() && self.core.as_ref().is_none_or(|core| core.doubt.is_none())
+    }
+
+    pub(super) fn render(&self, format: Format) -> String {
+        match format {
+            Format::Line => self.line(),
+            Format::Json => serde_json::to_string(&self.object()).expect("all keys are strings"),
+        }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match (&self.outcome.verdict, self.question) {
+            (Verdict::Sat(_), Question::Satisfiability) => "sat",
+            (Verdict::Unsat, Question::Satisfiability) => "unsat",
+            (Verdict::Sat(_), Question::Validity) => "invalid",
+            (Verdict::Unsat, Question::Validity) => "valid",
+            (Verdict::Unknown(_), _) => "unknown",
+        }
+    }
+
+    fn reason(&self) -> Option<String> {
+        match &self.outcome.verdict {
+            Verdict::Unknown(reason) => Some(reason.to_string()),
+            _ => None,
+        }
+    }
+
+    fn line(&self) -> String {
+        let number = self.number.map(|number| format!(", formula {number}")).unwrap_or_default();
+        let mut line = format!("{} ({}{number})", self.verdict(), self.formula.logic());
+        if let Some(reason) = self.reason() {
+            line += &format!(": {}", shorten(&reason, usize::MAX));
+        }
+        let Some(core) = &self.core else { return line };
+        line += &match &core.doubt {
+            None => " core:".to_owned(),
+            Some(reason) => format!(" core, perhaps not minimal ({reason}):"),
+        };
+        for (index, conjunct) in core.conjuncts.iter().enumerate() {
+            let lines = conjunct.text.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
+            let text = shorten(&lines.collect::<Vec<_>>().join(" "), CONJUNCT_SHOWN);
+            line += &format!("{} line {}: {text}", if index > 0 { ";" } else { "" }, conjunct.line);
+        }
+        line
+    }
+
+    fn object(&self) -> Object<'_> {
+        let statistics = &self.outcome.statistics;
+        let core = self.core.as_ref().map(|core| {
+            core.conjuncts.iter().map(|part| CoreEntry { line: part.line, text: part.text }).collect()
+        });
+        Object {
+            verdict: self.verdict(),
+            reason: self.reason(),
+            formula: self.number,
+            logic: self.formula.logic().name(),
+            size: self.formula.size(),
+            alternation_depth: self.formula.alternation_depth(),
+            work: statistics.work,
+            closure_size: statistics.closure_size,
+            nodes: statistics.nodes,
+            automaton_states: statistics.automaton_states,
+            saturations: statistics.saturations,
+            one_step_problems: statistics.one_step_problems,
+            games: statistics.games,
+            model_states: statistics.model_states,
+            branching_width: statistics.branching_width,
+            solving_seconds: statistics.solving_time.as_secs_f64(),
+            checking_seconds: statistics.checking_time.as_secs_f64(),
+            core,
+            core_is_minimal: self.core.as_ref().map(|core| core.doubt.is_none()),
+        }
+    }
+}

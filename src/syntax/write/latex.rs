@@ -1,0 +1,103 @@
+//! LaTeX for math mode, which needs only `amsmath` and `amssymb`.
+
+use std::borrow::Cow;
+
+use super::layout::{self, Notation};
+use crate::number::Rational;
+use crate::syntax::tree::{Formula, Modality};
+
+struct Latex;
+
+/// The Greek letters that LaTeX has a command for.
+const GREEK: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota \
+    κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma ς varsigma τ tau υ upsilon φ varphi χ chi \
+    ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Υ Upsilon Φ Phi Ψ Psi Ω Omega";
+
+impl Notation for Latex {
+    const TRUE: &str = r"\top";
+    const FALSE: &str = r"\bot";
+    const NOT: &str = r"\neg ";
+    const CONNECTIVES: [&str; 4] = [r" \land ", r" \lor ", r" \rightarrow ", r" \leftrightarrow "];
+    const BINDER: [&str; 3] = [r"\mu ", r"\nu ", r".\, "];
+    const DEFINITION: [&str; 3] = [r"\mathbf{let}\ ", " = ", r";\ "];
+    const LOCAL_DEFINITION: [&str; 3] = [r"\mathbf{let}\ ", " = (", r")\ \mathbf{in}\ "];
+    const PATHS: [&str; 3] =
+        [r" \mathbin{\mathsf{U}} ", r" \mathbin{\mathsf{W}} ", r" \mathbin{\mathsf{R}} "];
+    const BRACES: [&str; 2] = [r"\{", r"\}"];
+    const TIMES: &str = r" \cdot ";
+    const RELATIONS: [&str; 5] = [" < ", r" \le ", " = ", r" \ge ", " > "];
+
+    fn is_variable(_: &str) -> bool {
+        true
+    }
+
+    /// Digits at the end become a subscript.
+    fn name(name: &str) -> Cow<'_, str> {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let (stem, index) = if stem.is_empty() { (name, "") } else { name.split_at(stem.len()) };
+        let escaped: String = stem.chars().map(escape).collect();
+        let stem = if stem.chars().count() == 1 { escaped } else { format!(r"\mathit{{{escaped}}}") };
+        if index.is_empty() { stem.into() } else { format!("{stem}_{{{index}}}").into() }
+    }
+
+    fn variable(name: &str) -> Cow<'_, str> {
+        Self::name(name)
+    }
+
+    fn modality(modality: &Modality, formula: &Formula) -> Cow<'static, str> {
+        let index = layout::index::<Self>(modality, formula, r"\infty");
+        match modality {
+            Modality::Diamond(..) if index.is_empty() => r"\Diamond ".into(),
+            Modality::Box(..) if index.is_empty() => r"\Box ".into(),
+            Modality::Diamond(..) => format!(r"\langle {index} \rangle ").into(),
+            Modality::Box(..) => format!("[{index}] ").into(),
+            Modality::Force(_) => format!(r"\langle\!\langle {index} \rangle\!\rangle ").into(),
+            Modality::Allow(_) => format!(r"[\![{index}]\!] ").into(),
+        }
+    }
+
+    fn quantifier(step: &Modality, letter: &str, formula: &Formula) -> String {
+        match step {
+            Modality::Diamond(..) => format!(r"\mathsf{{E{letter}}}\,"),
+            Modality::Box(..) => format!(r"\mathsf{{A{letter}}}\,"),
+            _ => format!(r"{}\mathsf{{{letter}}}\,", Self::modality(step, formula)),
+        }
+    }
+
+    fn measure(counts: bool, label: &str) -> String {
+        let sign = if counts { r"\#" } else { r"\mathsf{P}" };
+        if label.is_empty() { format!("{sign}(") } else { format!("{sign}_{{{}}}(", Self::name(label)) }
+    }
+
+    fn number(number: &Rational) -> String {
+        match number.denominator() {
+            denominator if denominator.is_one() => number.to_string(),
+            denominator => format!(r"\tfrac{{{}}}{{{denominator}}}", number.numerator()),
+        }
+    }
+
+    fn power(exponent: u32) -> String {
+        format!("^{{{exponent}}}")
+    }
+}
+
+fn escape(character: char) -> String {
+    match character {
+        '_' | '#' | '$' | '%' | '&' | '{' | '}' | ' ' => format!(r"\{character}"),
+        '\\' => r"{\backslash}".to_owned(),
+        '^' => r"{\wedge}".to_owned(),
+        '~' => r"{\sim}".to_owned(),
+        _ if character.is_ascii() => character.to_string(),
+        _ => match GREEK.split(' ').skip_while(|word| !word.starts_with(character)).nth(1) {
+            Some(command) => format!(r"{{\{command}}}"),
+            None => format!(r"\text{{{character}}}"),
+        },
+    }
+}
+
+impl Formula {
+    /// One line for math mode.
+    pub(crate) fn to_latex(&self) -> String {
+        layout::to_string::<Latex>(self, "")
+    }
+}
