@@ -7,6 +7,8 @@ pub(crate) mod limits;
 mod measure;
 pub(crate) mod read;
 pub(crate) mod scope;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 pub(crate) mod tree;
 mod validate;
