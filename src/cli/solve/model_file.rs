@@ -95,7 +95,7 @@ impl ModelFile {
         };
         let text = match self.form.unwrap_or(implied) {
             Form::Json => model.to_json(),
-            Form::Dot => model.to_graphviz(),
+            Form::Dot => model.to_dot(),
             Form::Text => model.to_string(),
         };
         if text.ends_with('\n') { text } else { text + "\n" }
