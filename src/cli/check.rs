@@ -42,13 +42,16 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let mut status = Status::Done;
     for entry in formulas.entries() {
         let document = &formulas.document;
-        let parsed = document.parse_preferring(entry, model.logic()).or_else(|_| document.parse(entry));
+        let parsed =
+            document.parse_preferring(entry, model.logic()).or_else(|_| document.parse(entry));
         let formula = formulas.report(parsed)?.formula;
         let budget = Budget::new(arguments.timeout, None, None);
         let (answer, outcome) = match crate::model::check(&formula, &model, &budget) {
             Ok(true) => ("holds".to_owned(), Status::Done),
             Ok(false) => ("fails".to_owned(), Status::Finding),
-            Err(CheckError::Undecided(reason)) => (format!("unknown ({reason})"), Status::Undecided),
+            Err(CheckError::Undecided(reason)) => {
+                (format!("unknown ({reason})"), Status::Undecided)
+            }
             Err(error) => return Err(format!("{name}: {error}").into()),
         };
         status = status.or_worse(outcome);

@@ -50,7 +50,9 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         let formula = formulas.parse(entry)?.formula;
         let formula = if arguments.negate { !formula } else { formula };
         text += &match arguments.to {
-            Target::Native if several => formula.to_file_text().trim_end().replace('\n', " ") + "\n",
+            Target::Native if several => {
+                formula.to_file_text().trim_end().replace('\n', " ") + "\n"
+            }
             Target::Native => formula.to_file_text(),
             Target::Mlsolver => to_mlsolver(&formula)?,
             Target::Latex => formula.to_latex() + "\n",

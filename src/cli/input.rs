@@ -76,7 +76,8 @@ impl Input {
     /// Whether the text is at hand and short, so that loading it cannot take long.
     pub(super) fn is_quick(&self) -> bool {
         self.file.as_ref().is_none_or(|path| {
-            let is_short = |file: std::fs::Metadata| file.is_file() && file.len() <= QUICK_TO_READ as u64;
+            let is_short =
+                |file: std::fs::Metadata| file.is_file() && file.len() <= QUICK_TO_READ as u64;
             path != "-" && path.metadata().is_ok_and(is_short)
         })
     }
@@ -109,7 +110,8 @@ impl Input {
     fn read_file(&self, path: &std::path::Path) -> Result<String, String> {
         files::read_text(path, limits::TEXT_BYTES).map_err(|error| {
             let is_formula = path.to_string_lossy().contains(['&', '|', '<', '[', '(', '!']);
-            let hint = if is_formula && !path.exists() { "; a formula is given with -e" } else { "" };
+            let hint =
+                if is_formula && !path.exists() { "; a formula is given with -e" } else { "" };
             format!("{error}{hint}")
         })
     }

@@ -4,9 +4,9 @@ mod coalition;
 mod counting;
 mod monotone;
 mod operator;
-mod polynomial;
 #[cfg(any(test, feature = "harness"))]
 pub(crate) mod oracle;
+mod polynomial;
 mod probabilistic;
 mod problem;
 mod relational;

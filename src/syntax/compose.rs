@@ -109,7 +109,8 @@ impl FormulaBuilder {
         self.agents = self.agents.max(template.agents);
         let builder = &mut self.builder;
         let labels: Vec<_> = template.labels.iter().map(|name| builder.label(name)).collect();
-        let variables: Vec<_> = template.variables.iter().map(|name| builder.variable(name)).collect();
+        let variables: Vec<_> =
+            template.variables.iter().map(|name| builder.variable(name)).collect();
         let mut copies: Vec<NodeId> = Vec::new();
         for node in &template.nodes {
             let mut copy = node.map_children(|child| copies[child.index()]);
@@ -144,7 +145,12 @@ impl FormulaBuilder {
         }
     }
 
-    fn modal(&mut self, kind: fn(LabelId, Grade) -> Modality, label: &str, f: Subformula) -> Subformula {
+    fn modal(
+        &mut self,
+        kind: fn(LabelId, Grade) -> Modality,
+        label: &str,
+        f: Subformula,
+    ) -> Subformula {
         self.check_name(label, false);
         let modality = kind(self.builder.label(label), Grade::Plain);
         self.push(Node::Modal(modality, f.0))

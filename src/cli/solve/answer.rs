@@ -119,7 +119,8 @@ impl Answer<'_> {
             Some(reason) => format!(" core, perhaps not minimal ({reason}):"),
         };
         for (index, conjunct) in core.conjuncts.iter().enumerate() {
-            let lines = conjunct.text.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
+            let lines =
+                conjunct.text.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
             let text = shorten(&lines.collect::<Vec<_>>().join(" "), CONJUNCT_SHOWN);
             line += &format!("{} line {}: {text}", if index > 0 { ";" } else { "" }, conjunct.line);
         }
@@ -129,7 +130,10 @@ impl Answer<'_> {
     fn object(&self) -> Object<'_> {
         let statistics = &self.outcome.statistics;
         let core = self.core.as_ref().map(|core| {
-            core.conjuncts.iter().map(|part| CoreEntry { line: part.line, text: part.text }).collect()
+            core.conjuncts
+                .iter()
+                .map(|part| CoreEntry { line: part.line, text: part.text })
+                .collect()
         });
         Object {
             verdict: self.verdict(),

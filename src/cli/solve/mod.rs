@@ -135,10 +135,13 @@ impl Run<'_> {
         let question = if arguments.valid { Question::Validity } else { Question::Satisfiability };
         let negation = arguments.valid.then(|| !parsed.formula.clone());
         let shown = self.progress.show(self.several.then_some(entry.number));
-        let outcome = crate::solve(negation.as_ref().unwrap_or(&parsed.formula), &self.options(deadline));
+        let outcome =
+            crate::solve(negation.as_ref().unwrap_or(&parsed.formula), &self.options(deadline));
         let core = (arguments.core && matches!(outcome.verdict, Verdict::Unsat)).then(|| {
             let conjuncts = self.formulas.document.conjuncts(entry, &parsed);
-            conflict::minimal(&parsed.formula, conjuncts, |part| crate::solve(part, &self.options(deadline)).verdict)
+            conflict::minimal(&parsed.formula, conjuncts, |part| {
+                crate::solve(part, &self.options(deadline)).verdict
+            })
         });
         drop(shown);
         let is_numbered = self.several || self.formulas.document.syntax == Syntax::Lwb;

@@ -37,7 +37,11 @@ impl ModelFile {
     pub(super) fn check_path(&self, input: Option<&Path>, json: bool) -> Result<(), String> {
         let Some(path) = self.file() else {
             let clashes = json && self.path.is_some();
-            return if clashes { Err("--json needs a file for --model, not -".into()) } else { Ok(()) };
+            return if clashes {
+                Err("--json needs a file for --model, not -".into())
+            } else {
+                Ok(())
+            };
         };
         let real = path.canonicalize().ok().filter(|real| real.is_file());
         let cause = if real.is_some() && real == input.and_then(|input| input.canonicalize().ok()) {
@@ -78,7 +82,10 @@ impl ModelFile {
     /// Warns that a file which is already there belongs to another solve.
     pub(super) fn note_absence(&self) {
         if let Some(path) = self.file().filter(|path| path.is_file()) {
-            files::note(format_args!("note: there is no model, so {} is unchanged", path.display()));
+            files::note(format_args!(
+                "note: there is no model, so {} is unchanged",
+                path.display()
+            ));
         }
     }
 
@@ -87,7 +94,8 @@ impl ModelFile {
     }
 
     fn render(&self, model: &Model) -> String {
-        let extension = self.file().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
+        let extension =
+            self.file().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
         let implied = match extension.as_deref().map(|extension| extension.as_encoded_bytes()) {
             None | Some(b"txt") => Form::Text,
             Some(b"dot" | b"gv") => Form::Dot,

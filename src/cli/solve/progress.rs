@@ -65,7 +65,9 @@ impl Shared {
 
     fn draw(&self) {
         let mut current = self.current();
-        let Some(solve) = current.as_mut().filter(|solve| solve.start.elapsed() > QUIET) else { return };
+        let Some(solve) = current.as_mut().filter(|solve| solve.start.elapsed() > QUIET) else {
+            return;
+        };
         let number = solve.number.map(|number| format!(" formula {number}")).unwrap_or_default();
         let (seconds, steps) = (solve.start.elapsed().as_secs(), HumanCount(self.handle.work()));
         let spinner = solve.spinner.get_or_insert_with(ProgressBar::new_spinner);

@@ -187,7 +187,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn too_deep(&self, offset: usize) -> ParseError {
-        self.error_at(offset, &format!("brackets nest deeper than the limit of {}", limits::NESTING))
+        self.error_at(
+            offset,
+            &format!("brackets nest deeper than the limit of {}", limits::NESTING),
+        )
     }
 
     pub(super) fn expected(&self, what: &str) -> ParseError {

@@ -99,7 +99,11 @@ impl Document {
     }
 
     /// Reads a formula in `logic`, unless its header or the caller has stated one.
-    pub(crate) fn parse_preferring(&self, entry: &Entry, logic: Logic) -> Result<Parsed, ParseError> {
+    pub(crate) fn parse_preferring(
+        &self,
+        entry: &Entry,
+        logic: Logic,
+    ) -> Result<Parsed, ParseError> {
         let mut stated = entry.header;
         let is_open = self.syntax == Syntax::Native
             && stated.read(&mut self.cursor(entry)).is_ok()
@@ -169,7 +173,8 @@ impl Document {
 /// The syntaxes of which a text has a symbol that the native syntax lacks or seldom uses.
 fn suggested_syntaxes(mut cursor: Cursor<'_>) -> Vec<Syntax> {
     use Syntax::{Ctl, Game, Ltl, Lwb, Mlsolver, Pdl};
-    let mut suggested = [(Ctl, false), (Ltl, false), (Mlsolver, false), (Lwb, false), (Pdl, false), (Game, false)];
+    let mut suggested =
+        [(Ctl, false), (Ltl, false), (Mlsolver, false), (Lwb, false), (Pdl, false), (Game, false)];
     let mut has_binder = false;
     while !cursor.is_done() {
         let (word, rest) = (cursor.peek_word(), cursor.rest());
@@ -180,9 +185,13 @@ fn suggested_syntaxes(mut cursor: Cursor<'_>) -> Vec<Syntax> {
             "" if starts(&["*", ";", "?", "+", "∪"]) => Some(Pdl),
             "box" | "dia" => Some(Lwb),
             "A" | "E" => Some(Ctl),
-            "ltl" | "always" | "eventually" | "until" | "U" | "R" | "W" | "M" | "V" | "S" => Some(Ltl),
+            "ltl" | "always" | "eventually" | "until" | "U" | "R" | "W" | "M" | "V" | "S" => {
+                Some(Ltl)
+            }
             _ if symbols::ctl_operator(word).is_some() => Some(Ctl),
-            _ if !word.is_empty() && word.bytes().all(|letter| b"XFGYOH".contains(&letter)) => Some(Ltl),
+            _ if !word.is_empty() && word.bytes().all(|letter| b"XFGYOH".contains(&letter)) => {
+                Some(Ltl)
+            }
             _ => None,
         };
         has_binder |= matches!(word, "mu" | "nu" | "μ" | "ν");

@@ -39,7 +39,11 @@ enum Operator {
     Sequence(PartId),
 }
 
-pub(super) fn read(cursor: Cursor<'_>, dialect: Dialect, logic: Logic) -> Result<Parsed, ParseError> {
+pub(super) fn read(
+    cursor: Cursor<'_>,
+    dialect: Dialect,
+    logic: Logic,
+) -> Result<Parsed, ParseError> {
     let mut parser = Parser::new(cursor);
     let bracketed_tests = bracketed_tests(cursor);
     let root = parser.run(&mut Dynamic { dialect, bracketed_tests, waiting: Vec::new() })?;
@@ -112,7 +116,14 @@ impl Dynamic {
                     parser.symbol = modality.start;
                     return Ok(parser.prefix(Prefix::Program(Box::new(modality.program))));
                 }
-                Some(part) => last = self.operator_of_program(&mut parser.cursor, &mut modality, part, closers[0])?,
+                Some(part) => {
+                    last = self.operator_of_program(
+                        &mut parser.cursor,
+                        &mut modality,
+                        part,
+                        closers[0],
+                    )?
+                }
             }
         }
     }
@@ -148,12 +159,15 @@ impl Dynamic {
         } else {
             let operator = if cursor.eat(";") {
                 Operator::Sequence(modality.reduce(part, false))
-            } else if cursor.eat_any(&["+", "∪"]) || cursor.eat_word("U") || cursor.eat_word("u") {
+            } else if cursor.eat_any(&["+", "∪"]) || cursor.eat_word("U") || cursor.eat_word("u")
+            {
                 Operator::Choice(Player::Angel, modality.reduce(part, true))
             } else if games && (cursor.eat("∩") || cursor.eat_word("n")) {
                 Operator::Choice(Player::Demon, modality.reduce(part, true))
             } else {
-                return Err(self.unexpected(cursor, if modality.brackets > 0 { ")" } else { closer }));
+                return Err(
+                    self.unexpected(cursor, if modality.brackets > 0 { ")" } else { closer })
+                );
             };
             modality.operators.push(operator);
             return Ok(None);
@@ -167,12 +181,16 @@ impl Dynamic {
             return cursor.error("converse looks into the past, and is not supported");
         }
         cursor.expected(&format!("an operator or `{closer}`")).hint(match self.dialect {
-            _ if starts(&["|", "&", "->"]) => "choice is `a + b`, and a compound test is `(p | q)?`",
+            _ if starts(&["|", "&", "->"]) => {
+                "choice is `a + b`, and a compound test is `(p | q)?`"
+            }
             Dialect::Programs if starts(&["^d", "^x", "∩", "×"]) => {
                 "PDL has no dual and no intersection; games are read with `--syntax game`"
             }
             Dialect::Programs => "programs are built with `a;b`, `a + b`, `a*` and `p?`",
-            Dialect::Games => "games are built with `a;b`, `a + b`, `a ∩ b`, `a*`, `a^x`, `a^d` and `p?`",
+            Dialect::Games => {
+                "games are built with `a;b`, `a + b`, `a ∩ b`, `a*`, `a^x`, `a^d` and `p?`"
+            }
         })
     }
 }
@@ -186,7 +204,9 @@ impl Unfinished {
         } else if self.brackets == limits::NESTING {
             return Err(cursor.too_deep(cursor.at));
         } else if !cursor.eat("(") {
-            return Err(cursor.expected("a program").hint("an action is a name, and a test is `p?`"));
+            return Err(cursor
+                .expected("a program")
+                .hint("an action is a name, and a test is `p?`"));
         }
         self.operators.push(Operator::Bracket);
         self.brackets += 1;
@@ -198,7 +218,9 @@ impl Unfinished {
         loop {
             let part = match self.operators.last() {
                 Some(&Operator::Sequence(left)) => Part::Sequence(left, right),
-                Some(&Operator::Choice(chooser, left)) if choices => Part::Choice(chooser, left, right),
+                Some(&Operator::Choice(chooser, left)) if choices => {
+                    Part::Choice(chooser, left, right)
+                }
                 _ => return right,
             };
             self.operators.pop();

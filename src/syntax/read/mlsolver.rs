@@ -56,7 +56,8 @@ pub(super) fn read(cursor: Cursor<'_>, logic: Logic) -> Result<Parsed, ParseErro
 
 fn definition_name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     let rest = cursor.rest();
-    let name = &rest[..rest.bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b'_').count()];
+    let name =
+        &rest[..rest.bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b'_').count()];
     cursor.advance(name.len());
     name
 }
@@ -104,7 +105,9 @@ impl<'a> Mlsolver<'a> {
         let candidates = self.definitions.get(name).map_or(&[][..], Vec::as_slice);
         let earlier = &candidates[..candidates.partition_point(|candidate| candidate.end < start)];
         let Some(&Definition { body, end }) = earlier.last() else {
-            return Err(cursor.error_at(start, &format!("`#{name}` is not defined before this use")));
+            return Err(
+                cursor.error_at(start, &format!("`#{name}` is not defined before this use"))
+            );
         };
         if let Some(&closed) = self.closed.get(&body.at) {
             return Ok(parser.reuse(closed));
@@ -126,11 +129,19 @@ impl<'a> Mlsolver<'a> {
     }
 
     /// Goes on from the `;` that ends a definition.
-    fn end_definition(&mut self, parser: &mut Parser<'a>, last: Operand) -> Result<Next, ParseError> {
+    fn end_definition(
+        &mut self,
+        parser: &mut Parser<'a>,
+        last: Operand,
+    ) -> Result<Next, ParseError> {
         let Some(expansion) = self.expansions.pop() else {
             parser.cursor.eat(";");
             let done = parser.cursor.is_done();
-            return if done { Ok(Next::End(last)) } else { Err(parser.cursor.expected("the end of the text")) };
+            return if done {
+                Ok(Next::End(last))
+            } else {
+                Err(parser.cursor.expected("the end of the text"))
+            };
         };
         let (_, body, _) = parser.leave(last, ";")?;
         if expansion.oldest_used >= Some(expansion.outer_variables) {

@@ -165,9 +165,11 @@ impl<'a> Native<'a> {
             }
             "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
                 self.note(Clue::Ctl);
-symbols::open_path(parser, word)
+                symbols::open_path(parser, word)
             }
-            "X" | "F" | "G" | "A" | "E" | "AGF" | "AFG" | "EGF" | "EFG" if operand_follows(*cursor) && !cursor.starts_line() => {
+            "X" | "F" | "G" | "A" | "E" | "AGF" | "AFG" | "EGF" | "EFG"
+                if operand_follows(*cursor) && !cursor.starts_line() =>
+            {
                 Err(parser.beyond_ctl(parser.symbol))
             }
             "let" if operand_follows(*cursor) => {
@@ -326,4 +328,3 @@ fn strategic(parser: &mut Parser<'_>, step: Modality) -> Result<Next, ParseError
     }
     Ok(parser.prefix(Prefix::Modal(step)))
 }
-

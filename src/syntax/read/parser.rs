@@ -132,7 +132,9 @@ impl Infix {
     /// The lowest precedence of an earlier operator that is applied before this one.
     fn floor(self) -> u8 {
         match self {
-            Self::Connective(Connective::Implies) | Self::ImpliedBy | Self::Path(_) => self.precedence() + 1,
+            Self::Connective(Connective::Implies) | Self::ImpliedBy | Self::Path(_) => {
+                self.precedence() + 1
+            }
             Self::LevelXor => Self::Connective(Connective::And).precedence(),
             _ => self.precedence(),
         }
@@ -404,7 +406,9 @@ impl<'a> Parser<'a> {
             Infix::Connective(connective) => Node::Binary(connective, f, g),
             Infix::Line => Node::Binary(Connective::And, f, g),
             Infix::ImpliedBy => Node::Binary(Connective::Implies, g, f),
-            Infix::Xor | Infix::LevelXor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
+            Infix::Xor | Infix::LevelXor => {
+                Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place))
+            }
             Infix::Path(operator) => {
                 Node::Temporal(Modality::DIAMOND, self.path(operator, f, g, place))
             }

@@ -4,7 +4,9 @@
 
 use super::parser::Parser;
 use crate::id::id;
-use crate::syntax::tree::{Connective, Extremum, Grade, LabelId, Modality, Node, NodeId, VariableId};
+use crate::syntax::tree::{
+    Connective, Extremum, Grade, LabelId, Modality, Node, NodeId, VariableId,
+};
 
 id!(/** A place in [`Program::parts`]. */ PartId);
 
@@ -81,7 +83,8 @@ impl Program {
     /// Plans the translation of a part, and gives the node that replaces the top formula, if any.
     fn step(&self, part: PartId, step: Step<'_>, parser: &mut Parser<'_>) -> Option<Node> {
         let Step { prover, goal, tasks, below } = step;
-        let join = |chooser| Task::Join(if chooser == prover { Connective::Or } else { Connective::And });
+        let join =
+            |chooser| Task::Join(if chooser == prover { Connective::Or } else { Connective::And });
         let translate = |part| Task::Translate(part, prover);
         match self.parts[part.index()] {
             Part::Action(label) => {
@@ -89,7 +92,8 @@ impl Program {
                 return Some(Node::Modal(modality(label, Grade::Plain), goal));
             }
             Part::Test(test) => {
-                let connective = if prover == Player::Angel { Connective::And } else { Connective::Implies };
+                let connective =
+                    if prover == Player::Angel { Connective::And } else { Connective::Implies };
                 return Some(Node::Binary(connective, test, goal));
             }
             Part::Sequence(first, second) => tasks.extend([translate(first), translate(second)]),

@@ -162,7 +162,11 @@ impl<'a> Grammar<'a> for Ltl {
         } else if !cursor.eat(";") {
             return symbols::operator(parser, left);
         }
-        if cursor.is_done() { Ok(Next::End(left)) } else { Err(cursor.expected("the end of the text")) }
+        if cursor.is_done() {
+            Ok(Next::End(left))
+        } else {
+            Err(cursor.expected("the end of the text"))
+        }
     }
 }
 

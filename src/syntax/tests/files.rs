@@ -63,10 +63,15 @@ fn entries(document: &Document) -> Vec<(usize, usize, String)> {
 #[test]
 fn files_of_several_formulas() {
     let lwb = document("k\nbegin\n1: p0 v\n p1\n7 : dia p0\nend\nthanks", false);
-    let expected = [(1, 3, "logic relational;\np0 | p1\n".into()), (7, 5, "logic relational;\n<>p0\n".into())];
+    let expected =
+        [(1, 3, "logic relational;\np0 | p1\n".into()), (7, 5, "logic relational;\n<>p0\n".into())];
     assert_eq!(entries(&lwb), expected);
     let lines = document("// list\nlogic serial;\np\n\nq\nlogic graded;\nr", true);
-    let expected = [(1, 3, "logic serial;\np\n".into()), (2, 5, "logic serial;\nq\n".into()), (3, 7, "logic graded;\nr\n".into())];
+    let expected = [
+        (1, 3, "logic serial;\np\n".into()),
+        (2, 5, "logic serial;\nq\n".into()),
+        (3, 7, "logic graded;\nr\n".into()),
+    ];
     assert_eq!(entries(&lines), expected);
     let bad = document("p\nq &", true);
     assert_eq!(bad.parse(&bad.entries[1]).unwrap_err().line(), 2);
@@ -85,8 +90,14 @@ fn conjuncts_are_as_written() {
 
 #[test]
 fn likely_slips_are_warned_of() {
-    for (text, warnings) in [("(mu X. <>X) & X", 1), ("True & AGp", 2), ("\"True\" & AGE", 0), ("Gp & X !p", 1)] {
+    for (text, warnings) in
+        [("(mu X. <>X) & X", 1), ("True & AGp", 2), ("\"True\" & AGE", 0), ("Gp & X !p", 1)]
+    {
         let document = document(text, false);
-        assert_eq!(document.parse(&document.entries[0]).unwrap().warnings.len(), warnings, "{text}");
+        assert_eq!(
+            document.parse(&document.entries[0]).unwrap().warnings.len(),
+            warnings,
+            "{text}"
+        );
     }
 }

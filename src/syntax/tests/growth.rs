@@ -41,7 +41,8 @@ fn sharing_stays_linear() {
 
 #[test]
 fn limits_are_refused_by_name() {
-    for text in ["(".repeat(limits::NESTING + 1), format!("<{}>p", "9".repeat(limits::DIGITS + 1))] {
+    for text in ["(".repeat(limits::NESTING + 1), format!("<{}>p", "9".repeat(limits::DIGITS + 1))]
+    {
         assert!(Formula::parse(&text).unwrap_err().cause().contains("limit"));
     }
     assert!(Formula::parse(&format!("<{}>p", "9".repeat(limits::DIGITS))).is_ok());

@@ -5,7 +5,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::syntax::builder::Builder;
-use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, Sign, Temporal, VariableId};
+use crate::syntax::tree::{
+    Connective, Extremum, Modality, Node, NodeId, Sign, Temporal, VariableId,
+};
 use crate::{Formula, Logic, Syntax};
 
 /// A table with much sharing, clashing names, and no regard for scopes or signs.
@@ -13,7 +15,8 @@ fn random_table(random: &mut ChaCha8Rng) -> (Builder, NodeId) {
     let mut builder = Builder::new();
     let atom = Node::Atom(builder.atom("X"));
     let mut nodes = vec![builder.push(atom)];
-    let mut unbound: Vec<_> = (0..random.random_range(0..5)).map(|i| builder.variable(["X", "Y"][i / 3 % 2])).collect();
+    let mut unbound: Vec<_> =
+        (0..random.random_range(0..5)).map(|i| builder.variable(["X", "Y"][i / 3 % 2])).collect();
     nodes.extend(unbound.iter().map(|&variable| builder.push(Node::Variable(variable))));
     while !unbound.is_empty() || nodes.len() < 6 {
         let (f, g) = (nodes[nodes.len() - 1], *nodes.choose(random).unwrap());
@@ -42,9 +45,9 @@ fn is_sound(table: &Builder, id: NodeId, negated: bool, bound: &[(VariableId, bo
         Node::Fixpoint(_, variable, body) => {
             is_sound(table, body, negated, &[bound, &[(variable, negated)]].concat())
         }
-        ref node => node
-            .signed_children()
-            .all(|(child, sign)| is_sound(table, child, negated != (sign == Sign::Negative), bound)),
+        ref node => node.signed_children().all(|(child, sign)| {
+            is_sound(table, child, negated != (sign == Sign::Negative), bound)
+        }),
     }
 }
 
@@ -54,7 +57,12 @@ fn is_free(formula: &Formula, variable: VariableId, id: NodeId) -> bool {
 }
 
 /// The deepest chain, given the binders above: each with its kind and the deepest chain to it.
-fn depth(formula: &Formula, id: NodeId, negated: bool, above: &[(VariableId, bool, usize)]) -> usize {
+fn depth(
+    formula: &Formula,
+    id: NodeId,
+    negated: bool,
+    above: &[(VariableId, bool, usize)],
+) -> usize {
     let binder = match *formula.node(id) {
         Node::Fixpoint(extremum, variable, body) if is_free(formula, variable, body) => {
             Some((Some(variable), (extremum == Extremum::Least) != negated))
@@ -81,7 +89,8 @@ fn nameless(formula: &Formula, id: NodeId, bound: &[VariableId]) -> String {
         }
         ref node => {
             let children: Vec<_> = node.children().map(|f| nameless(formula, f, bound)).collect();
-            format!("{:?}{children:?}", node.map_children(|_| NodeId::default())).replace(['"', '\\'], "")
+            format!("{:?}{children:?}", node.map_children(|_| NodeId::default()))
+                .replace(['"', '\\'], "")
         }
     }
 }
@@ -99,7 +108,11 @@ fn validation_depth_and_writing_follow_their_definitions() {
             refused += 1;
             continue;
         };
-        assert_eq!(formula.alternation_depth(), depth(&formula, formula.root(), false, &[]), "{formula}");
+        assert_eq!(
+            formula.alternation_depth(),
+            depth(&formula, formula.root(), false, &[]),
+            "{formula}"
+        );
         deep += usize::from(formula.alternation_depth() > 2);
         let again = Formula::parse(&formula.to_file_text()).unwrap();
         assert_eq!(nameless(&again, again.root(), &[]), nameless(&formula, formula.root(), &[]));
@@ -110,17 +123,28 @@ fn validation_depth_and_writing_follow_their_definitions() {
 
 #[test]
 fn any_text_is_refused_or_read_back() {
-    let symbols: Vec<&str> = "( ) ( ) p q X U W G A E AG ! & | -> <-> <> [] < > [ ] <<1>> { } #( P( 1 1/2 \
+    let symbols: Vec<&str> =
+        "( ) ( ) p q X U W G A E AG ! & | -> <-> <> [] < > [ ] <<1>> { } #( P( 1 1/2 \
         = ^ * + ; ? ^d mu~X. μ . , let~a= in a #a #a:= \" /* // \n box v é"
-        .split(' ')
-        .collect();
-    let syntaxes = [Syntax::Native, Syntax::Lwb, Syntax::Ctl, Syntax::Ltl, Syntax::Mlsolver, Syntax::Pdl, Syntax::Game];
+            .split(' ')
+            .collect();
+    let syntaxes = [
+        Syntax::Native,
+        Syntax::Lwb,
+        Syntax::Ctl,
+        Syntax::Ltl,
+        Syntax::Mlsolver,
+        Syntax::Pdl,
+        Syntax::Game,
+    ];
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let mut read = 0;
     for _ in 0..60_000 {
         let words = (0..random.random_range(1..7)).map(|_| *symbols.choose(&mut random).unwrap());
         let text = words.collect::<Vec<_>>().join(["", " "][read % 2]).replace('~', " ");
-        for formula in syntaxes.iter().filter_map(|&syntax| Formula::parse_syntax(&text, syntax).ok()) {
+        for formula in
+            syntaxes.iter().filter_map(|&syntax| Formula::parse_syntax(&text, syntax).ok())
+        {
             let written = formula.to_file_text();
             assert_eq!(Formula::parse(&written).unwrap().to_file_text(), written, "{text}");
             read += 1;

@@ -36,7 +36,8 @@ impl Notation for Latex {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let (stem, index) = if stem.is_empty() { (name, "") } else { name.split_at(stem.len()) };
         let escaped: String = stem.chars().map(escape).collect();
-        let stem = if stem.chars().count() == 1 { escaped } else { format!(r"\mathit{{{escaped}}}") };
+        let stem =
+            if stem.chars().count() == 1 { escaped } else { format!(r"\mathit{{{escaped}}}") };
         if index.is_empty() { stem.into() } else { format!("{stem}_{{{index}}}").into() }
     }
 
@@ -66,7 +67,11 @@ impl Notation for Latex {
 
     fn measure(counts: bool, label: &str) -> String {
         let sign = if counts { r"\#" } else { r"\mathsf{P}" };
-        if label.is_empty() { format!("{sign}(") } else { format!("{sign}_{{{}}}(", Self::name(label)) }
+        if label.is_empty() {
+            format!("{sign}(")
+        } else {
+            format!("{sign}_{{{}}}(", Self::name(label))
+        }
     }
 
     fn number(number: &Rational) -> String {

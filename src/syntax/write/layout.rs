@@ -171,7 +171,7 @@ impl<'a> Layout<'a> {
                 let name = layout.fresh(N::ABBREVIATION);
                 layout.abbreviations.insert(id, name);
                 let scope = layout.scopes.innermost(id).filter(|_| !N::HAS_MACROS);
- layout.definitions.entry(scope).or_default().push(id);
+                layout.definitions.entry(scope).or_default().push(id);
             }
         }
         layout

@@ -121,8 +121,14 @@ impl<'a> Lowering<'a> {
 
     fn step(&self, modality: &Modality, negative: bool) -> Modality {
         match *modality {
-            Modality::Diamond(label, _) | Modality::Box(label, _) if self.formula.logic == Logic::Linear => {
-                if negative { Modality::Diamond(label, Grade::Plain) } else { Modality::Box(label, Grade::Plain) }
+            Modality::Diamond(label, _) | Modality::Box(label, _)
+                if self.formula.logic == Logic::Linear =>
+            {
+                if negative {
+                    Modality::Diamond(label, Grade::Plain)
+                } else {
+                    Modality::Box(label, Grade::Plain)
+                }
             }
             _ => modality.clone(),
         }
@@ -136,7 +142,9 @@ impl<'a> Lowering<'a> {
             Node::Fixpoint(extremum, old, f) => Node::Fixpoint(extremum, variable(old), same(f)),
             Node::Not(f) => Node::Not(flipped(f)),
             Node::Modal(ref modality, f) => Node::Modal(self.step(modality, negative), same(f)),
-            Node::Binary(Connective::Implies, f, g) => Node::Binary(Connective::Implies, flipped(f), same(g)),
+            Node::Binary(Connective::Implies, f, g) => {
+                Node::Binary(Connective::Implies, flipped(f), same(g))
+            }
             Node::Binary(Connective::Iff, f, g) if self.formula.logic == Logic::Linear => {
                 let halves = [(flipped(f), same(g)), (flipped(g), same(f))];
                 let [forth, back] = halves.map(|(f, g)| self.binary(Connective::Implies, f, g));
@@ -175,7 +183,8 @@ impl<'a> Lowering<'a> {
         let truth = self.builder.push(Node::Constant(true));
         let mut body = None;
         for label in (0..self.formula.labels.len()).map(LabelId::new) {
-            let some = self.builder.push(Node::Modal(Modality::Diamond(label, Grade::Plain), truth));
+            let some =
+                self.builder.push(Node::Modal(Modality::Diamond(label, Grade::Plain), truth));
             let all = self.builder.push(Node::Modal(Modality::Box(label, Grade::Plain), again));
             let both = self.binary(Connective::And, some, all);
             body = Some(body.map_or(both, |others| self.binary(Connective::And, others, both)));

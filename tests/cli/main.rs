@@ -1,0 +1,4 @@
+//! The commands, run as users run them. One module a topic, in one binary, since each costs a link.
+#![cfg(feature = "harness")]
+
+mod solve;
