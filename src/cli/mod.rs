@@ -7,6 +7,15 @@ mod generate;
 mod input;
 mod solve;
 
+mod bench;
+mod compare;
+mod merge;
+mod replay;
+mod report;
+mod run;
+mod submit;
+mod worker;
+
 use std::io;
 use std::process::ExitCode;
 
@@ -60,6 +69,15 @@ enum Command {
     Convert(convert::Arguments),
     Completions(completions::Arguments),
     Generate(generate::Arguments),
+    Run(run::Arguments),
+    Bench(bench::Arguments),
+    Submit(submit::Arguments),
+    Merge(merge::Arguments),
+    Replay(replay::Arguments),
+    Report(report::Arguments),
+    Compare(compare::Arguments),
+    #[command(hide = true)]
+    Worker(worker::Arguments),
 }
 
 /// Runs the command that the process's arguments name.
@@ -84,5 +102,13 @@ fn dispatch(command: Command) -> CommandResult {
         Command::Convert(arguments) => convert::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
+        Command::Bench(arguments) => bench::run(arguments),
+        Command::Submit(arguments) => submit::run(arguments),
+        Command::Merge(arguments) => merge::run(arguments),
+        Command::Replay(arguments) => replay::run(arguments),
+        Command::Report(arguments) => report::run(arguments),
+        Command::Compare(arguments) => compare::run(arguments),
+        Command::Worker(arguments) => worker::run(arguments),
     }
 }

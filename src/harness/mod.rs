@@ -5,3 +5,12 @@ pub(crate) mod process;
 pub(crate) mod files;
 
 pub(crate) mod enumerator;
+
+pub(crate) mod parallel;
+mod statistics;
+
+pub(crate) mod measurement;
+
+pub(crate) mod compare;
+pub(crate) mod report;
+pub(crate) mod study;

@@ -2,3 +2,7 @@
 #![cfg(feature = "harness")]
 
 mod solve;
+
+mod lab;
+mod reports;
+mod studies;

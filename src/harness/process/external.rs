@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::{CommandTemplate, Ending, Execution, Limits, run, scratch_file};
+use crate::Formula;
 
 /// A solver as a study's `[[solvers]]` table or `--solver 'NAME[KEY=VALUE,..]=COMMAND {}'` gives it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,7 +15,7 @@ pub(crate) struct ExternalSolver {
     pub(crate) name: String,
     pub(crate) command: CommandTemplate,
     #[serde(default)]
-    pub(crate) syntax: InputSyntax,
+    syntax: InputSyntax,
     #[serde(default)]
     output: Output,
     /// Words that announce a verdict anywhere in the output. Without any, its first word does.
@@ -29,7 +30,7 @@ pub(crate) struct ExternalSolver {
 /// The syntax of the file that a solver is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum InputSyntax {
+enum InputSyntax {
     #[default]
     Native,
     Mlsolver,
@@ -60,7 +61,15 @@ pub(crate) enum Answer {
 }
 
 impl ExternalSolver {
-    /// Runs the solver on a file that holds `text`, which must be in [`Self::syntax`].
+    /// A formula in the solver's syntax, unless that cannot express it.
+    pub(crate) fn input(&self, formula: &Formula) -> Option<String> {
+        match self.syntax {
+            InputSyntax::Native => Some(formula.to_file_text()),
+            InputSyntax::Mlsolver => formula.to_mlsolver().ok(),
+        }
+    }
+
+    /// Runs the solver on a file that holds `text`, as [`Self::input`] gives it.
     pub(crate) fn ask(&self, text: &str, limits: Limits) -> io::Result<(Answer, Execution)> {
         let extension = match self.syntax {
             InputSyntax::Native => "mu",

@@ -22,7 +22,7 @@ use rustix::process::{Pid, WaitId, WaitIdOptions};
 use wait4::Wait4;
 
 use capture::Capture;
-pub(crate) use external::{Answer, ExternalSolver, InputSyntax};
+pub(crate) use external::{Answer, ExternalSolver};
 pub(crate) use guardian::scratch_file;
 pub(crate) use shell::{CommandTemplate, quote};
 use tree::Tree;
@@ -78,6 +78,8 @@ pub(crate) struct Execution {
     pub(crate) stderr: String,
     pub(crate) wall_time: Duration,
     pub(crate) cpu_time: Duration,
+    /// The part of the wall time in which the command, or mulab timing it, waited for a free core.
+    pub(crate) waiting_time: Duration,
     /// In bytes.
     pub(crate) peak_memory: u64,
 }
@@ -103,47 +105,63 @@ pub(crate) fn run(mut command: Command, limits: Limits) -> io::Result<Execution>
     command.env(tree::MARK_VARIABLE, &mark).process_group(0);
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
 
+    let earlier_delay = tree::own_waiting_time();
     let start = Instant::now();
     let mut child = command.spawn()?;
     let leader = Pid::from_child(&child);
     guardian.watch(leader);
+    let exit = Exit::expect(leader);
+    let spawning_delay = tree::own_waiting_time().saturating_sub(earlier_delay);
+
     let mut tree = Tree::new(leader, &mark);
-    let watched = watch(&mut child, &mut tree, limits, start);
+    let watched = exit.and_then(|exit| watch(&mut child, exit, &mut tree, limits, start));
+    let leader_delay = tree.waiting_time();
     tree.kill();
     guardian.release(leader);
     let reaped = child.wait4()?;
     tree.reap();
 
-    let (exceeded, wall_time, capture) = watched?;
+    let (end, capture) = watched?;
     let (stdout, stderr) = capture.finish();
     let peak_memory = tree.peak_memory(reaped.rusage.maxrss);
     let over_memory = limits.memory.is_some_and(|limit| peak_memory > limit);
-    let ending = exceeded.or(over_memory.then_some(Ending::Memout));
+    let ending = end.exceeded.or(over_memory.then_some(Ending::Memout));
+    let wall_time = end.time - start;
     Ok(Execution {
         ending: ending.unwrap_or_else(|| reaped.status.into()),
         stdout,
         stderr,
         wall_time,
         cpu_time: tree.cpu_time().max(reaped.rusage.utime + reaped.rusage.stime),
+        waiting_time: wall_time.min(spawning_delay + leader_delay + end.delay),
         peak_memory,
     })
 }
 
-/// Collects output until the command ends or passes a limit, which is then returned.
+/// When and why the watch ended.
+struct End {
+    time: Instant,
+    /// How long whoever read the clock had waited for a core.
+    delay: Duration,
+    exceeded: Option<Ending>,
+}
+
+/// Collects output until the command ends or passes a limit.
 fn watch(
     child: &mut Child,
+    exit: Exit,
     tree: &mut Tree,
     limits: Limits,
     start: Instant,
-) -> io::Result<(Option<Ending>, Duration, Capture)> {
+) -> io::Result<(End, Capture)> {
     let mut capture = Capture::new(child)?;
-    let ended = notice_of_exit(Pid::from_child(child))?;
     let mut pause = FIRST_PAUSE;
     let mut next_sample = pause;
-    loop {
+    let exceeded = loop {
         let wake = limits.time.map_or(next_sample, |limit| limit.min(next_sample));
-        if capture.wait(&ended, wake.saturating_sub(start.elapsed()))? {
-            return Ok((None, start.elapsed(), capture));
+        if capture.wait(&exit.notice, wake.saturating_sub(start.elapsed()))? {
+            let end = exit.waiter.join().map_err(|_| io::Error::other("lost sight of a run"))?;
+            return Ok((end, capture));
         }
         let elapsed = start.elapsed();
         if elapsed < wake {
@@ -151,27 +169,38 @@ fn watch(
         }
         let memory = tree.sample();
         if limits.memory.is_some_and(|limit| memory > limit) {
-            return Ok((Some(Ending::Memout), elapsed, capture));
+            break Ending::Memout;
         }
         if limits.time.is_some_and(|limit| elapsed >= limit) {
-            return Ok((Some(Ending::Timeout), elapsed, capture));
+            break Ending::Timeout;
         }
         pause = (pause * 2).min(LONGEST_PAUSE);
         next_sample = elapsed + pause;
-    }
+    };
+    Ok((End { time: Instant::now(), delay: Duration::ZERO, exceeded: Some(exceeded) }, capture))
 }
 
-/// A pipe that closes when the process ends. The process is not reaped, so its id stays ours and
-/// can be signalled safely.
-fn notice_of_exit(process: Pid) -> io::Result<io::PipeReader> {
-    let (reader, writer) = io::pipe()?;
-    thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
-        let _ =
-            rustix::io::retry_on_intr(|| rustix::process::waitid(WaitId::Pid(process), options));
-        drop(writer);
-    })?;
-    Ok(reader)
+/// A thread that waits for a process to end, but does not reap it: its id stays ours and can be
+/// signalled safely.
+struct Exit {
+    /// Closes when the process has ended.
+    notice: io::PipeReader,
+    waiter: thread::JoinHandle<End>,
+}
+
+impl Exit {
+    fn expect(process: Pid) -> io::Result<Self> {
+        let (notice, writer) = io::pipe()?;
+        let waiter = thread::Builder::new().stack_size(64 << 10).spawn(move || {
+            let _closed_on_return = writer;
+            let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+            let _ = rustix::io::retry_on_intr(|| {
+                rustix::process::waitid(WaitId::Pid(process), options)
+            });
+            End { time: Instant::now(), delay: tree::own_waiting_time(), exceeded: None }
+        })?;
+        Ok(Self { notice, waiter })
+    }
 }
 
 #[cfg(test)]

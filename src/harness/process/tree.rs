@@ -53,6 +53,11 @@ impl Tree {
         Duration::from_millis(self.cpu_ticks * 1000 / rustix::param::clock_ticks_per_second())
     }
 
+    /// How long the leader, which must not have been reaped yet, has waited for a free core.
+    pub(super) fn waiting_time(&self) -> Duration {
+        waiting_time(&read(self.leader, "schedstat"))
+    }
+
     /// Kills every member. The leader must not have been reaped yet.
     pub(super) fn kill(&mut self) {
         self.killed = self.members();
@@ -104,6 +109,17 @@ impl Tree {
 /// The most memory that this process has had resident, in bytes.
 pub(crate) fn own_peak_memory() -> Option<u64> {
     bytes_in(&read(process::getpid(), "status"), "VmHWM:")
+}
+
+/// How long this thread has waited for a free core.
+pub(super) fn own_waiting_time() -> Duration {
+    waiting_time(&fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default())
+}
+
+fn waiting_time(schedstat: &str) -> Duration {
+    Duration::from_nanos(
+        schedstat.split(' ').nth(1).and_then(|time| time.parse().ok()).unwrap_or(0),
+    )
 }
 
 /// A file about a process, or nothing if the process is gone.

@@ -1,0 +1,131 @@
+//! `mulab bench`
+
+use std::error::Error;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::input::seconds;
+use super::{CommandResult, Status};
+use crate::harness::measurement::plain_text;
+use crate::harness::process::ExternalSolver;
+use crate::harness::study::{self, Plan, Shard, Study, Summary};
+use crate::harness::{files, parallel};
+
+/// The disputed verdicts that are printed.
+const MOST_CONFLICTS: usize = 20;
+
+/// Measure solvers on a study or on files, one CSV row a run
+///
+/// The same command resumes a study that was stopped. The exit status is 1 if a verdict is disputed.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  mulab bench study.toml
+  mulab bench formulas/ --timeout 2 --solver 'other=other-solver {}' --out race.csv
+  mulab bench study.toml --shard 2/8")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    request: Request,
+    /// Runs at a time [default: the number of cores]
+    #[arg(long, short, value_name = "J")]
+    jobs: Option<NonZeroUsize>,
+    /// Run only part I of N, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+/// What is to be measured, and where its rows go.
+#[derive(clap::Args)]
+pub(super) struct Request {
+    /// One study file, or files and folders of formulas
+    #[arg(required = true, value_name = "STUDY.toml|FILE")]
+    inputs: Vec<PathBuf>,
+    /// The CSV file [default: STUDY.csv beside the study, or bench.csv]
+    #[arg(long, short, value_name = "X.csv")]
+    out: Option<PathBuf>,
+    /// The time limit of a run, in place of the study's [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Another solver to run on every formula, with settings as in NAME[syntax=mlsolver,output=stderr]=..
+    #[arg(long = "solver", value_name = "NAME=COMMAND {}")]
+    solvers: Vec<String>,
+}
+
+impl Request {
+    fn study_file(&self) -> Option<&PathBuf> {
+        self.inputs.iter().find(|path| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        })
+    }
+
+    pub(super) fn plan(&self) -> Result<Plan, Box<dyn Error>> {
+        let mut study = match self.study_file() {
+            Some(_) if self.inputs.len() > 1 => {
+                return Err("a study file must be the only input".into());
+            }
+            Some(path) => Study::read(path)?,
+            None => Study::of_files(&self.inputs),
+        };
+        let solver = |text: &String| {
+            text.parse::<ExternalSolver>().map_err(|cause| format!("--solver '{text}': {cause}"))
+        };
+        study.amend(
+            self.timeout,
+            &self.solvers.iter().map(solver).collect::<Result<Vec<_>, _>>()?,
+        )?;
+        let plan = Plan::new(&study)?;
+        for cause in &plan.left_out {
+            files::note(format_args!("note: part of a grid is left out: {cause}"));
+        }
+        Ok(plan)
+    }
+
+    pub(super) fn out(&self, shard: Option<Shard>) -> PathBuf {
+        let extension =
+            shard.map_or("csv".to_owned(), |shard| format!("{}.csv", shard.file_stem()));
+        let named_after = self.study_file().map_or(Path::new("bench"), PathBuf::as_path);
+        self.out.clone().unwrap_or_else(|| named_after.with_extension(extension))
+    }
+
+    /// The same request, but for `--out`, as arguments.
+    pub(super) fn arguments(&self) -> Vec<String> {
+        let timeout = self.timeout.map(|time| format!("--timeout={}", time.as_secs_f64()));
+        let solvers = self.solvers.iter().map(|solver| format!("--solver={solver}"));
+        let inputs = self.inputs.iter().map(|path| path.to_string_lossy().into_owned());
+        timeout.into_iter().chain(solvers).chain(["--".to_owned()]).chain(inputs).collect()
+    }
+}
+
+pub(super) fn run(Arguments { request, jobs, shard }: Arguments) -> CommandResult {
+    let (plan, out) = (request.plan()?, request.out(shard));
+    if study::run(&plan, shard.unwrap_or(Shard::WHOLE), jobs.unwrap_or_else(parallel::cores), &out)?
+        == 0
+    {
+        files::note("nothing was left to run");
+    }
+    sum_up(&Summary::of(&out)?, &out)
+}
+
+/// Tells what a file holds. A disputed verdict is a finding.
+pub(super) fn sum_up(summary: &Summary, path: &Path) -> CommandResult {
+    for (solver, failure) in &summary.errors {
+        files::note(plain_text(&format!("warning: {solver} failed, first at {failure}")));
+    }
+    for conflict in summary.conflicts.iter().take(MOST_CONFLICTS) {
+        files::note(plain_text(&format!("disagreement: {conflict}")));
+    }
+    let rows = format!("{} rows", summary.verdicts.values().sum::<usize>());
+    let verdicts = summary.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}"));
+    let checks = summary.cross_checks.iter().map(|(check, count)| format!("{count} {check}"));
+    let disputed =
+        (!summary.conflicts.is_empty()).then(|| format!("{} disputed", summary.conflicts.len()));
+    let counts: Vec<String> =
+        [rows].into_iter().chain(verdicts).chain(checks).chain(disputed).collect();
+    let printed = files::print_line(format_args!("{}: {}", path.display(), counts.join(", ")));
+    // A closed pipe must not turn a finding into success.
+    if summary.conflicts.is_empty() {
+        Ok(printed.map(|()| Status::Done)?)
+    } else {
+        Ok(Status::Finding)
+    }
+}

@@ -1,0 +1,40 @@
+//! `mulab compare`
+
+use std::path::PathBuf;
+
+use super::{CommandResult, Status};
+use crate::harness::compare::Comparison;
+use crate::harness::files;
+
+/// List regressions and improvements between two sets of measurements, as Markdown
+///
+/// The exit status is 1 on opposite verdicts, a new crash, a new time-out where the old run took
+/// under half the limit, or a significant rise in work or time.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mulab compare monday.csv tuesday.csv --out summary.md")]
+pub(super) struct Arguments {
+    /// The earlier measurements
+    #[arg(value_name = "OLD.csv")]
+    old: PathBuf,
+    /// The later measurements
+    #[arg(value_name = "NEW.csv")]
+    new: PathBuf,
+    /// Also write the summary to this file
+    #[arg(long, short, value_name = "SUMMARY.md")]
+    out: Option<PathBuf>,
+}
+
+pub(super) fn run(Arguments { old, new, out }: Arguments) -> CommandResult {
+    let comparison = Comparison::of(&old, &new)?;
+    let summary = comparison.markdown();
+    if let Some(out) = out {
+        files::replace(&out, &summary)?;
+    }
+    let printed = files::print(summary);
+    // A closed pipe must not turn a regression into success.
+    if comparison.has_regressions() {
+        Ok(Status::Finding)
+    } else {
+        Ok(printed.map(|()| Status::Done)?)
+    }
+}

@@ -1,0 +1,24 @@
+//! `mulab merge`
+
+use std::path::PathBuf;
+
+use super::CommandResult;
+use super::bench::sum_up;
+use crate::harness::study::{self, Summary};
+
+/// Join the shards of a study, refusing gaps and duplicates
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mulab merge study.*-of-8.csv --out study.csv")]
+pub(super) struct Arguments {
+    /// The files that `bench --shard` wrote
+    #[arg(required = true, value_name = "SHARD.csv")]
+    shards: Vec<PathBuf>,
+    /// The merged file
+    #[arg(long, short, value_name = "X.csv")]
+    out: PathBuf,
+}
+
+pub(super) fn run(Arguments { shards, out }: Arguments) -> CommandResult {
+    study::merge(&shards, &out)?;
+    sum_up(&Summary::of(&out)?, &out)
+}

@@ -1,0 +1,95 @@
+//! `mulab submit`
+
+use std::error::Error;
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::thread;
+use std::time::Duration;
+
+use super::bench::{Request, sum_up};
+use super::{CommandResult, Status};
+use crate::harness::files;
+use crate::harness::study::Summary;
+use crate::harness::study::slurm::{Array, State};
+
+/// The longest pause between two looks at the queue.
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+
+/// Run a study as a Slurm job array
+///
+/// Running it again submits only the shards that are neither complete nor in the queue, and merges
+/// them once all are complete.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  mulab submit study.toml --shards 64 -- --partition=long --time=2:00:00"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    request: Request,
+    /// The number of jobs in the array
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    shards: u16,
+    /// Runs at a time within a job, and the cores that it asks for
+    #[arg(long, short, value_name = "J", default_value = "1")]
+    jobs: NonZeroUsize,
+    /// Wait for the jobs, and merge their shards
+    #[arg(long)]
+    wait: bool,
+    /// Print the batch script and submit nothing
+    #[arg(long, conflicts_with = "wait")]
+    dry_run: bool,
+    /// Options for sbatch
+    #[arg(last = true, value_name = "SBATCH OPTION")]
+    options: Vec<OsString>,
+}
+
+pub(super) fn run(arguments: Arguments) -> CommandResult {
+    let Arguments { request, shards, jobs, options, .. } = &arguments;
+    let (plan, out) = (request.plan()?, request.out(None));
+    let array = Array {
+        plan: &plan,
+        bench_arguments: request.arguments(),
+        out: &out,
+        shards: (*shards).into(),
+        jobs: *jobs,
+        options,
+    };
+    if arguments.dry_run {
+        files::print(array.script()?)?;
+        return Ok(Status::Done);
+    }
+    if let State::Running { submitted, queued, reply } = array.advance()? {
+        files::print_line(format_args!(
+            "shards submitted: {}; already with Slurm: {}",
+            submitted.len(),
+            queued.len()
+        ))?;
+        if !reply.is_empty() {
+            files::note(reply);
+        }
+        if !arguments.wait {
+            return Ok(Status::Done);
+        }
+        wait_and_merge(&array)?;
+    }
+    sum_up(&Summary::of(&out)?, &out)
+}
+
+fn wait_and_merge(array: &Array) -> Result<(), Box<dyn Error>> {
+    let mut pause = Duration::from_secs(1);
+    while !array.queued()?.is_empty() {
+        thread::sleep(pause);
+        pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
+    }
+    match array.missing()?.len() {
+        0 => Ok(array.advance().map(drop)?),
+        count => {
+            let logs = array.folder()?;
+            Err(format!(
+                "shards that ended unfinished: {count}. See the logs in {}, and submit again",
+                logs.display()
+            )
+            .into())
+        }
+    }
+}

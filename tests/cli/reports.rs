@@ -1,0 +1,144 @@
+//! `report` and `compare`, on data whose truth is known.
+
+use std::fs;
+
+use crate::lab::{Lab, Table};
+
+const FORMAT_1: &str = include_str!("../fixtures/measurements-1.csv");
+
+/// Only the columns that the interface promises. Relational is quadratic, graded exponential and
+/// cut off by time-outs, and serial too noisy to tell.
+fn synthetic() -> String {
+    let mut text = "logic,family,seed,size,alternation_depth,solver,verdict,wall_seconds,\
+                    peak_memory_bytes,nodes,formula_hash,generator_version\n"
+        .to_owned();
+    for (size, seed) in (1..=8).flat_map(|step| (0..15).map(move |seed| (4 * step, seed))) {
+        let noise = f64::from((seed * 7 + size * size) % 15) / 14.0 - 0.5;
+        let laws = [
+            ("relational", 1e-4 * f64::from(size * size) * (0.2 * noise).exp()),
+            ("graded", 1e-4 * 1.5_f64.powi(size) * (0.2 * noise).exp()),
+            ("serial", 0.01 * (8.0 * noise).exp()),
+        ];
+        for (logic, seconds) in laws {
+            let (verdict, seconds) =
+                if seconds > 5.0 { ("timeout", 5.0) } else { ("sat", seconds) };
+            text += &format!(
+                "{logic},random,{seed},{size},1,fast,{verdict},{seconds:.6},1000,{size},h{size}x{seed},1\n"
+            );
+        }
+    }
+    text
+}
+
+fn report(lab: &Lab, rows: &str) -> String {
+    lab.write("rows.csv", rows);
+    lab.expect(0, &["report", "rows.csv", "--out", "r"], "index.html");
+    lab.read("r/index.html")
+}
+
+#[test]
+fn the_findings_name_known_growth_and_time_outs_are_drawn() {
+    let lab = Lab::new();
+    let page = report(&lab, &synthetic());
+    for finding in [
+        "relational</td><td>polynomial, degree 2.00",
+        "graded</td><td>exponential, ×1.50",
+        "serial</td><td>cannot tell",
+    ] {
+        assert!(page[..page.find("<svg").unwrap()].contains(finding), "{finding}");
+    }
+    let numbers = lab.table("r/plots/graded-runtime-size.csv");
+    assert_eq!(numbers.column("time-outs")[5..], ["0", "15", "15"]);
+    assert_eq!(numbers.column("is lower bound")[5..], ["0", "1", "1"]);
+    assert!(lab.read("r/plots/graded-runtime-size.svg").contains("×15"));
+    assert!(fs::read(lab.path("r/plots/graded-runtime-size.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn a_file_from_a_spreadsheet_gives_the_same_report() {
+    let lab = Lab::new();
+    let table = Table::parse(FORMAT_1);
+    let line = |cells: &Vec<String>| {
+        let cell = |text: &String| {
+            if text.parse::<f64>().is_ok() {
+                text.replace('.', ",")
+            } else {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            }
+        };
+        cells.iter().rev().map(cell).collect::<Vec<_>>().join(";") + ";mine\r\n;;\r\n"
+    };
+    let rows: String = table.rows.iter().rev().map(line).collect();
+    assert!(
+        report(&lab, &format!("\u{feff}My results\r\n{}{rows}", line(&table.header)))
+            == report(&lab, FORMAT_1)
+    );
+}
+
+#[test]
+fn text_stays_text() {
+    let lab = Lab::new();
+    let mut table = Table::parse(FORMAT_1);
+    table.edit("solver", |name| format!("=<script>{name}\u{1}"));
+    table.edit("family", |name| format!("../</svg><b>{name}"));
+    let page = report(&lab, &table.text());
+    assert!(
+        page.contains("=&lt;script&gt;fast")
+            && !page.contains("<script")
+            && !page.contains("<b>")
+            && !page.contains('\u{1}')
+    );
+    assert!(lab.read("r/plots/cactus-scalable-families.csv").contains("\n'=<script>fast"));
+    lab.write("new.csv", &table.text());
+    assert!(!lab.expect(0, &["compare", "new.csv", "new.csv"], "").contains('<'));
+}
+
+#[test]
+fn dated_runs_give_a_trend() {
+    let lab = Lab::new();
+    let mut later = Table::parse(FORMAT_1);
+    later.edit("started", |_| "2099-01-01T00:00:00Z".to_owned());
+    later.scale("work", 2.0);
+    assert!(report(&lab, &(later.text() + FORMAT_1)).contains("the work of fast was 2 times"));
+    assert_eq!(
+        lab.table("r/plots/trend-work.csv").column("work (ratio to the latest run)"),
+        ["0.5", "1"]
+    );
+}
+
+#[test]
+fn compare_raises_the_alarms_that_it_should() {
+    let lab = Lab::new();
+    lab.write("old.csv", FORMAT_1);
+    let compare = |status, message, change: &dyn Fn(&mut Table)| {
+        let mut table = Table::parse(FORMAT_1);
+        change(&mut table);
+        lab.write("new.csv", &table.text());
+        lab.expect(status, &["compare", "old.csv", "new.csv"], message);
+    };
+    let turn = |to: &'static str| {
+        move |table: &mut Table| {
+            table.edit("verdict", |verdict| if verdict == "sat" { to } else { verdict }.to_owned())
+        }
+    };
+    compare(0, "# No regression", &|table| table.rows.reverse());
+    compare(0, "# No regression", &|table| table.edit("seed", |_| "99".to_owned()));
+    compare(1, "work ×1.25", &|table| table.scale("work", 1.25));
+    compare(0, "## Improvements", &|table| table.scale("work", 0.5));
+    compare(1, "CPU time ×2.00", &|table| table.scale("cpu_seconds", 2.0));
+    compare(1, "wall time", &|table| table.scale("wall_seconds", 2.0));
+    compare(1, "opposite verdicts", &turn("unsat"));
+    compare(1, "new crash", &turn("error"));
+    compare(1, "new timeout", &turn("timeout"));
+    compare(0, "was sat, is timeout", &|table| {
+        turn("timeout")(table);
+        table.edit("time_limit_seconds", |_| "0.0001".to_owned());
+    });
+    compare(0, "The machines differ", &|table| {
+        table.scale("cpu_seconds", 2.0);
+        table.edit("machine", |_| "another".to_owned());
+    });
+    compare(2, "nothing to compare", &|table| {
+        table.edit("formula_hash", |hash| format!("{hash}0"))
+    });
+}
