@@ -3,8 +3,10 @@
 mod check;
 mod completions;
 mod convert;
+mod crosscheck;
 mod generate;
 mod input;
+mod shrink;
 mod solve;
 
 mod bench;
@@ -78,6 +80,8 @@ enum Command {
     Compare(compare::Arguments),
     #[command(hide = true)]
     Worker(worker::Arguments),
+    Crosscheck(crosscheck::Arguments),
+    Shrink(shrink::Arguments),
 }
 
 /// Runs the command that the process's arguments name.
@@ -110,5 +114,7 @@ fn dispatch(command: Command) -> CommandResult {
         Command::Report(arguments) => report::run(arguments),
         Command::Compare(arguments) => compare::run(arguments),
         Command::Worker(arguments) => worker::run(arguments),
+        Command::Crosscheck(arguments) => crosscheck::run(arguments),
+        Command::Shrink(arguments) => shrink::run(arguments),
     }
 }

@@ -12,5 +12,10 @@ mod statistics;
 pub(crate) mod measurement;
 
 pub(crate) mod compare;
+pub(crate) mod crosscheck;
+#[cfg(test)]
+mod generator_tests;
 pub(crate) mod report;
+mod rewrite;
+pub(crate) mod shrink;
 pub(crate) mod study;

@@ -1,0 +1,56 @@
+//! Cross-checks: independent oracles judge what a solver says of generated formulas.
+//!
+//! Invariant: a contradiction is a proof that someone is wrong. An oracle that runs out of work or
+//! finds no model is inconclusive, which never counts as agreement. All limits on mulab's own
+//! methods are counts of work, so a seed gives the same judgements on every run.
+
+mod embedding;
+mod laws;
+mod monotony;
+mod planted;
+
+mod case;
+mod solvers;
+
+mod oracles;
+mod tally;
+
+mod findings;
+
+mod campaign;
+
+#[cfg(test)]
+mod wrong_solvers;
+
+use std::fmt;
+
+use rand::SeedableRng;
+
+pub(crate) use campaign::{Campaign, Extent};
+pub(crate) use case::{Case, Variety};
+pub(crate) use findings::Findings;
+pub(crate) use oracles::{Contradiction, Effort, Examiner, Judgement, check_verdict};
+pub(crate) use solvers::{Builtin, External, Solver};
+pub(crate) use tally::Tally;
+
+type Random = rand_chacha::ChaCha8Rng;
+
+/// One of many independent streams of a seed.
+fn random(seed: u64, stream: u64) -> Random {
+    let mut random = Random::seed_from_u64(seed);
+    random.set_stream(stream);
+    random
+}
+
+/// A verdict other than `unknown`, without its model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decision {
+    Sat,
+    Unsat,
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Self::Sat { "sat" } else { "unsat" })
+    }
+}
