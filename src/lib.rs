@@ -2,9 +2,11 @@
 
 // Each module knows only those above it.
 mod budget;
+mod graph;
 mod id;
 mod logic;
 mod number;
+mod statistics;
 
 mod algebra;
 mod arithmetic;
@@ -14,6 +16,13 @@ mod syntax;
 mod model;
 
 mod onestep;
+mod sat;
+
+mod closure;
+
+mod tracking;
+
+mod search;
 
 mod solver;
 
@@ -27,5 +36,6 @@ pub mod cli;
 pub use budget::{Cancel, Reason};
 pub use logic::Logic;
 pub use model::{CheckError, Model, ModelError};
-pub use solver::{Engine, Options, Outcome, Statistics, Verdict, solve};
+pub use solver::{Engine, Options, Outcome, Verdict, solve};
+pub use statistics::Statistics;
 pub use syntax::{BuildError, Formula, FormulaBuilder, ParseError, Subformula, Syntax};

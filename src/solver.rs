@@ -1,10 +1,16 @@
 //! The solver's front door: run an engine, then doubt its model.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::budget::{Cancel, Reason};
-use crate::model::Model;
+use smallvec::SmallVec;
+
+use crate::budget::{Budget, Cancel, Reason};
+use crate::model::structure::{State, StateId, Successors};
+use crate::model::{self, CheckError, Model};
+use crate::statistics::Statistics;
 use crate::syntax::Formula;
+use crate::syntax::tree::LabelId;
+use crate::{onestep, search};
 
 /// A decision procedure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,34 +53,6 @@ pub enum Verdict {
     Unknown(Reason),
 }
 
-/// What a solve cost. All but the times are the same on every run that reaches no time limit.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Elementary steps of all kinds, model checking included.
-    pub work: u64,
-    /// Formulas in the closure.
-    pub closure_size: u64,
-    /// Nodes of the game.
-    pub nodes: u64,
-    /// States of the deterministic tracking automaton that were built.
-    pub automaton_states: u64,
-    /// Propositional saturations found.
-    pub saturations: u64,
-    /// One-step problems solved.
-    pub one_step_problems: u64,
-    /// Parity games solved.
-    pub games: u64,
-    /// States of the model, or 0.
-    pub model_states: u64,
-    /// The most successors that a state of the model has under one label, or 0.
-    pub branching_width: u64,
-    /// Wall time of the search.
-    pub solving_time: Duration,
-    /// Wall time of the model checker.
-    pub checking_time: Duration,
-}
-
 /// A verdict and its cost.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -86,7 +64,72 @@ pub struct Outcome {
 }
 
 /// Decides whether a formula is satisfiable.
-pub fn solve(_formula: &Formula, _options: &Options) -> Outcome {
-    let reason = Reason::TooLarge("no engine is built in".to_owned());
-    Outcome { verdict: Verdict::Unknown(reason), statistics: Statistics::default() }
+pub fn solve(formula: &Formula, options: &Options) -> Outcome {
+    let budget = Budget::new(options.timeout, options.work_limit, options.cancel.clone());
+    let mut statistics = Statistics::default();
+    let start = Instant::now();
+    let found = run_engine(formula, options, &budget, &mut statistics);
+    statistics.solving_time = start.elapsed();
+    let verdict = match found {
+        Ok(Some(model)) => {
+            let checked = certify(formula, model, &budget, &mut statistics);
+            statistics.checking_time = start.elapsed() - statistics.solving_time;
+            checked.map_or_else(Verdict::Unknown, Verdict::Sat)
+        }
+        Ok(None) => Verdict::Unsat,
+        Err(reason) => Verdict::Unknown(reason),
+    };
+    statistics.work = budget.spent();
+    Outcome { verdict, statistics }
+}
+
+fn run_engine(
+    formula: &Formula,
+    options: &Options,
+    budget: &Budget,
+    statistics: &mut Statistics,
+) -> Result<Option<Model>, Reason> {
+    let mut one_step = onestep::solver_for(formula.logic, formula.agents, &options.smt_solver);
+    match options.engine {
+        Engine::Fast => search::solve(formula, one_step.as_mut(), budget, statistics),
+        Engine::Paper | Engine::PaperFinal => {
+            Err(Reason::TooLarge("this engine is not built in".to_owned()))
+        }
+    }
+}
+
+/// Minimises an engine's model, and hands it on only if the model checker accepts it.
+fn certify(
+    formula: &Formula,
+    found: Model,
+    budget: &Budget,
+    statistics: &mut Statistics,
+) -> Result<Model, Reason> {
+    let model = model::minimise(&found, budget)?;
+    drop(found);
+    match model::check(formula, &model, budget) {
+        Ok(true) => {}
+        Ok(false) => return Err(Reason::Fault("the model checker rejects the model".to_owned())),
+        Err(CheckError::Undecided(reason)) => return Err(reason),
+        Err(error) => return Err(Reason::Fault(format!("the model is malformed: {error}"))),
+    }
+    statistics.model_states = model.states.len() as u64;
+    statistics.branching_width = model.states.iter().map(branching_width).max().unwrap_or(0) as u64;
+    Ok(model)
+}
+
+/// The most states that a state leads to under one label.
+fn branching_width(state: &State) -> usize {
+    let mut targets: SmallVec<[(LabelId, StateId); 8]> = match &state.successors {
+        Successors::Edges(edges) => edges.iter().map(|edge| (edge.label, edge.to)).collect(),
+        Successors::Neighbourhoods(family) => {
+            family.iter().flat_map(|set| set.states.iter().map(|&to| (set.label, to))).collect()
+        }
+        Successors::Game(game) => {
+            game.outcomes.iter().map(|&to| (LabelId::default(), to)).collect()
+        }
+    };
+    targets.sort_unstable();
+    targets.dedup();
+    targets.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).max().unwrap_or(0)
 }

@@ -1,6 +1,10 @@
 //! The one-step problem: can one state's successors satisfy these modal literals?
 
+<<<<<<< HEAD
 mod coalition;
+=======
+mod assembly;
+>>>>>>> c6901a0 (Add the fast engine)
 mod counting;
 mod monotone;
 mod operator;
@@ -12,6 +16,7 @@ mod problem;
 mod relational;
 mod weights;
 
+pub(crate) use assembly::Assembly;
 pub(crate) use operator::{Inequality, Monomial, Operator};
 pub(crate) use problem::{Answer, Literal, OneStep, Position, Problem, Selection, Shape, Witness};
 

@@ -1,0 +1,94 @@
+//! Conjunctions and modal terms, built through equivalences of their logic.
+
+use super::terms::{FALSE, Head, OperatorId, Parts, TRUE, Terms};
+use crate::logic::Logic;
+use crate::number::Integer;
+use crate::onestep::{Inequality, Monomial, Operator};
+use crate::sat::Lit;
+use crate::syntax::tree::LabelId;
+
+impl Terms {
+    pub(super) fn and(&mut self, mut parts: Parts) -> Lit {
+        parts.retain(|part| *part != TRUE);
+        parts.sort_unstable();
+        parts.dedup();
+        if parts.first() == Some(&FALSE) || parts.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return FALSE;
+        }
+        match parts[..] {
+            [only] => only,
+            _ => self.intern(Head::And, parts, 0),
+        }
+    }
+
+    pub(super) fn both(&mut self, left: Lit, right: Lit) -> Lit {
+        self.and(Parts::from_slice(&[left, right]))
+    }
+
+    pub(super) fn either(&mut self, left: Lit, right: Lit) -> Lit {
+        !self.both(!left, !right)
+    }
+
+    pub(super) fn modal(
+        &mut self,
+        label: LabelId,
+        operator: Operator,
+        mut arguments: Parts,
+    ) -> Lit {
+        // Of two dual operators one is stored, and the other is its negation.
+        let is_dual = match &operator {
+            Operator::Diamond | Operator::Force(_) => false,
+            Operator::Box | Operator::Allow(_) => true,
+            Operator::Compare(Inequality { holding, failing, strict, .. }) => {
+                if holding.is_empty() == failing.is_empty() { !strict } else { holding.is_empty() }
+            }
+        };
+        let mut operator = if is_dual { operator.dual() } else { operator };
+        arguments.iter_mut().for_each(|argument| *argument = argument.negated_if(is_dual));
+        if let Some(value) = self.constant_value(&mut operator, &arguments) {
+            return TRUE.negated_if(value == is_dual);
+        }
+        // With one successor, "next" commutes with negation.
+        let commutes = self.logic == Logic::Linear && arguments[0].is_negative();
+        arguments[0] = arguments[0].negated_if(commutes);
+        let operator = OperatorId::new(self.operators.insert_full(operator).0);
+        self.intern(Head::Modal(label, operator), arguments, 0).negated_if(is_dual != commutes)
+    }
+
+    fn constant_value(&self, operator: &mut Operator, arguments: &[Lit]) -> Option<bool> {
+        if let Operator::Compare(inequality) = operator {
+            return self.simplify_inequality(inequality, arguments);
+        }
+        match (self.logic, arguments[0]) {
+            (Logic::Monotone, _) => None,
+            (_, FALSE) => Some(false),
+            (Logic::Relational, _) => None,
+            (_, argument) => (argument == TRUE).then_some(true),
+        }
+    }
+
+    /// Drops monomials that are zero, and returns the truth value if it is fixed.
+    fn simplify_inequality(&self, inequality: &mut Inequality, arguments: &[Lit]) -> Option<bool> {
+        let has = |monomial: &Monomial, constant: Lit| {
+            monomial.powers.iter().any(|&(argument, _)| arguments[argument] == constant)
+        };
+        inequality.holding.retain(|monomial| !has(monomial, FALSE));
+        inequality.failing.retain(|monomial| !has(monomial, TRUE));
+        if self.logic.has_counts() && !inequality.strict {
+            inequality.bound -= 1;
+            inequality.strict = true;
+        }
+        let most = |side: &[Monomial]| {
+            let bounded = side.is_empty() || self.logic.has_probabilities();
+            bounded.then(|| side.iter().map(|monomial| &monomial.coefficient).sum::<Integer>())
+        };
+        let passes = |value: Integer| {
+            value > inequality.bound || (!inequality.strict && value == inequality.bound)
+        };
+        if most(&inequality.failing).is_some_and(|most| passes(-most)) {
+            Some(true)
+        } else {
+            most(&inequality.holding).is_some_and(|most| !passes(most)).then_some(false)
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The clause store and unit propagation.
+//!
+//! Invariant: a clause is watched by its first two literals, and once propagation is done a
+//! watched literal is false only if the clause holds. Clauses are removed at level 0 alone.
+
+use std::num::NonZeroU32;
+
+use super::{Lit, Trail};
+
+/// Where a clause comes from, which decides how long it stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The meaning of a formula, which the caller may unload and load again.
+    Definition,
+    /// A fact that the solver could not derive.
+    Lemma,
+    /// A consequence of the others.
+    Learnt,
+    /// A clause that holds until the caller drops it, or a consequence of one.
+    Temporary,
+}
+
+/// Where a clause's literals start in the store. The slot before holds their number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ClauseId(NonZeroU32);
+
+#[derive(Clone, Copy)]
+struct Watch {
+    /// Another literal of the clause: if it is true, the clause need not be read.
+    blocker: Lit,
+    clause: ClauseId,
+    binary: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    clause: ClauseId,
+    /// How many decision levels it spanned when it was learnt.
+    glue: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Clauses {
+    store: Vec<Lit>,
+    garbage: usize,
+    by_origin: [Vec<Entry>; 4],
+    watches: Vec<Vec<Watch>>,
+    /// Watches read so far.
+    pub(super) visits: usize,
+}
+
+impl Clauses {
+    pub(super) fn grow(&mut self, variables: usize) {
+        self.watches.resize_with(2 * variables, Vec::new);
+    }
+
+    pub(super) fn count(&self, origin: Origin) -> usize {
+        self.by_origin[origin as usize].len()
+    }
+
+    pub(super) fn literals(&self, clause: ClauseId) -> &[Lit] {
+        literals_in(&self.store, clause)
+    }
+
+    /// Stores and watches a clause of at least two literals.
+    pub(super) fn attach(&mut self, literals: &[Lit], origin: Origin, glue: u32) -> ClauseId {
+        let header = u32::try_from(self.store.len()).expect("the clause store is full");
+        let clause = ClauseId(NonZeroU32::MIN.saturating_add(header));
+        self.store.push(Lit::from_index(literals.len()));
+        self.store.extend_from_slice(literals);
+        self.by_origin[origin as usize].push(Entry { clause, glue });
+        let binary = literals.len() == 2;
+        self.watches[literals[0].index()].push(Watch { blocker: literals[1], clause, binary });
+        self.watches[literals[1].index()].push(Watch { blocker: literals[0], clause, binary });
+        clause
+    }
+
+    pub(super) fn remove_all(&mut self, origin: Origin) {
+        self.remove_from(origin, 0);
+    }
+
+    /// Keeps the half with the least glue, and among equals the newest.
+    pub(super) fn halve(&mut self, origin: Origin) {
+        let entries = &mut self.by_origin[origin as usize];
+        entries.sort_unstable_by_key(|entry| (entry.glue, !entry.clause.0.get()));
+        let keep = (entries.len() / 2).max(entries.partition_point(|entry| entry.glue == 0));
+        self.remove_from(origin, keep);
+    }
+
+    fn remove_from(&mut self, origin: Origin, keep: usize) {
+        let mut watched: Vec<Lit> = Vec::new();
+        for Entry { clause, .. } in self.by_origin[origin as usize].drain(keep..) {
+            let literals = literals_in(&self.store, clause);
+            watched.extend_from_slice(&literals[..2]);
+            self.garbage += literals.len() + 1;
+            self.store[clause.0.get() as usize - 1] = Lit::from_index(0);
+        }
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            let watches = &mut self.watches[lit.index()];
+            self.visits += watches.len();
+            watches.retain(|watch| !literals_in(&self.store, watch.clause).is_empty());
+        }
+        if self.garbage > self.store.len() / 2 + self.watches.len() + 4096 {
+            self.compact();
+        }
+    }
+
+    fn compact(&mut self) {
+        let store = std::mem::take(&mut self.store);
+        self.garbage = 0;
+        self.watches.iter_mut().for_each(Vec::clear);
+        for origin in [Origin::Definition, Origin::Lemma, Origin::Learnt, Origin::Temporary] {
+            for entry in std::mem::take(&mut self.by_origin[origin as usize]) {
+                self.attach(literals_in(&store, entry.clause), origin, entry.glue);
+            }
+        }
+    }
+
+    /// Assigns all that follows from the trail, or returns a clause that it falsifies.
+    pub(super) fn propagate(&mut self, trail: &mut Trail) -> Option<ClauseId> {
+        while let Some(&lit) = trail.assigned.get(trail.propagated) {
+            trail.propagated += 1;
+            self.visits += 1;
+            if !self.watches[(!lit).index()].is_empty()
+                && let Some(conflict) = self.visit_watches(!lit, trail)
+            {
+                return Some(conflict);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn visit_watches(&mut self, falsified: Lit, trail: &mut Trail) -> Option<ClauseId> {
+        let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
+        let mut conflict: Option<ClauseId> = None;
+        let mut next = 0;
+        self.visits += watches.len();
+        while let Some(watch) = watches.get_mut(next) {
+            if !watch.binary
+                && !trail.is_true(watch.blocker)
+                && self.rewatch(watch, falsified, trail)
+            {
+                watches.swap_remove(next);
+                continue;
+            }
+            next += 1;
+            if trail.is_false(watch.blocker) {
+                conflict = Some(watch.clause);
+                break;
+            } else if !trail.is_true(watch.blocker) {
+                trail.assign(watch.blocker, Some(watch.clause));
+            }
+        }
+        self.watches[falsified.index()] = watches;
+        conflict
+    }
+
+    /// Moves the watch to a literal that is not false, if one is needed and exists. Either way
+    /// the blocker becomes the other watched literal.
+    #[inline]
+    fn rewatch(&mut self, watch: &mut Watch, falsified: Lit, trail: &Trail) -> bool {
+        let start = watch.clause.0.get() as usize;
+        let length = self.store[start - 1].index();
+        let literals = &mut self.store[start..start + length];
+        if literals[0] == falsified {
+            literals.swap(0, 1);
+        }
+        watch.blocker = literals[0];
+        if trail.is_true(watch.blocker) {
+            return false;
+        }
+        let Some(free) = literals[2..].iter().position(|&lit| !trail.is_false(lit)) else {
+            return false;
+        };
+        literals.swap(1, free + 2);
+        self.watches[literals[1].index()].push(*watch);
+        true
+    }
+}
+
+fn literals_in(store: &[Lit], clause: ClauseId) -> &[Lit] {
+    let start = clause.0.get() as usize;
+    &store[start..start + store[start - 1].index()]
+}

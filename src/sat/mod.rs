@@ -1,0 +1,19 @@
+//! An incremental clause-learning SAT solver whose caller makes the decisions.
+//!
+//! A closure has the variables of every modal depth, and a state needs few of them. A general
+//! solver would assign them all on every call. This one stops as soon as its [`Guide`] is content.
+
+mod activity;
+mod analyse;
+mod clauses;
+mod literal;
+mod solver;
+mod trail;
+
+pub(crate) use clauses::Origin;
+pub(crate) use literal::Lit;
+pub(crate) use solver::{Guide, Solution, Solver};
+pub(crate) use trail::Trail;
+
+#[cfg(test)]
+mod tests;

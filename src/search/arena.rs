@@ -1,0 +1,152 @@
+//! The part of the satisfiability game that has been built.
+//!
+//! At a node the satisfier picks a [`Move`], the refuter one of its [`Step`]s, the satisfier a
+//! [`Plan`] for that step, and the refuter one of its [`Edge`]s.
+
+use rustc_hash::FxHashMap;
+
+use super::labels::{Labels, SetId, Status};
+use super::saturator::Saturated;
+use crate::closure::Interner;
+use crate::id::id;
+use crate::onestep::{Position, Selection, Shape};
+use crate::sat::Lit;
+use crate::syntax::tree::LabelId;
+use crate::tracking::{Forest, Priority};
+
+id!(NodeId);
+id!(ForestId);
+
+/// A set of formulas with a tracking state.
+pub(super) struct Node {
+    pub(super) label: SetId,
+    pub(super) forest: ForestId,
+    /// Once the node is won: the winning move alone, with one plan a step.
+    pub(super) moves: Vec<Move>,
+    /// Whether the node was won itself, rather than through another with its formulas.
+    pub(super) has_strategy: bool,
+    /// Its place on the explorer's stack, while it is there.
+    pub(super) place: Option<u32>,
+    /// The formulas that attempts to refute it have needed so far, in ascending order.
+    pub(super) needed: Box<[Lit]>,
+}
+
+/// A whole saturation.
+pub(super) struct Move {
+    pub(super) saturated: Saturated,
+    pub(super) steps: Box<[Step]>,
+}
+
+/// The one-step problem of a move under one label.
+#[derive(Default)]
+pub(super) struct Step {
+    pub(super) label: LabelId,
+    /// Its share of the move's literals.
+    pub(super) literals: std::ops::Range<u32>,
+    /// Selections that turned out to be unsatisfiable.
+    pub(super) forbidden: Vec<Selection>,
+    pub(super) plans: Vec<Plan>,
+}
+
+/// A one-step witness, with the node that each of its selections leads to.
+pub(super) struct Plan {
+    pub(super) edges: Box<[Edge]>,
+    /// None for a plain set.
+    pub(super) shape: Option<Box<Shape>>,
+}
+
+pub(super) struct Edge {
+    pub(super) selection: Box<[Position]>,
+    pub(super) target: NodeId,
+    pub(super) priority: Priority,
+}
+
+impl Move {
+    pub(super) fn literals(&self, step: &Step) -> &[Lit] {
+        &self.saturated.literals[step.literals.start as usize..step.literals.end as usize]
+    }
+
+    pub(super) fn edges(&self) -> impl Iterator<Item = &Edge> {
+        self.steps.iter().flat_map(|step| &step.plans).flat_map(|plan| &plan.edges)
+    }
+}
+
+pub(super) struct Arena {
+    pub(super) labels: Labels,
+    pub(super) forests: Interner<Forest>,
+    pub(super) nodes: Vec<Node>,
+    by_content: FxHashMap<(SetId, ForestId), NodeId>,
+}
+
+impl Arena {
+    pub(super) fn new() -> Self {
+        let (forests, by_content) = Default::default();
+        Self { labels: Labels::new(), forests, nodes: Vec::new(), by_content }
+    }
+
+    /// The node of these formulas, which must be in ascending order, and this tracking state.
+    pub(super) fn intern(&mut self, formulas: &[Lit], forest: Forest) -> NodeId {
+        let label = self.labels.intern(formulas);
+        let forest = ForestId::new(self.forests.insert_full(forest).0);
+        *self.by_content.entry((label, forest)).or_insert_with(|| {
+            let (moves, needed) = Default::default();
+            self.nodes.push(Node {
+                label,
+                forest,
+                moves,
+                has_strategy: false,
+                place: None,
+                needed,
+            });
+            NodeId::new(self.nodes.len() - 1)
+        })
+    }
+
+    pub(super) fn status(&self, node: NodeId) -> Status {
+        self.labels.status(self[node].label)
+    }
+
+    pub(super) fn is_open(&self, node: NodeId) -> bool {
+        self.status(node) == Status::Open
+    }
+
+    pub(super) fn formulas(&self, node: NodeId) -> &[Lit] {
+        self.labels.formulas(self[node].label)
+    }
+
+    pub(super) fn forest(&self, node: NodeId) -> &Forest {
+        &self.forests[self[node].forest.index()]
+    }
+
+    /// Freezes a strategy: one of the node's moves, and for each of its steps one plan.
+    pub(super) fn win(&mut self, node: NodeId, chosen: usize, plans: &[usize]) {
+        let won = &mut self[node];
+        won.moves.swap(0, chosen);
+        won.moves.truncate(1);
+        won.has_strategy = true;
+        won.needed = Box::default();
+        let Move { saturated, steps } = &mut won.moves[0];
+        (saturated.literals, saturated.flow) = Default::default();
+        for (step, &plan) in steps.iter_mut().zip(plans) {
+            step.forbidden = Vec::new();
+            step.plans.swap(0, plan);
+            step.plans.truncate(1);
+            step.plans[0].edges.iter_mut().for_each(|edge| edge.selection = Box::default());
+        }
+        self.labels.win(self[node].label, node);
+    }
+}
+
+impl std::ops::Index<NodeId> for Arena {
+    type Output = Node;
+
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}
+
+impl std::ops::IndexMut<NodeId> for Arena {
+    fn index_mut(&mut self, node: NodeId) -> &mut Node {
+        &mut self.nodes[node.index()]
+    }
+}

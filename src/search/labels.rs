@@ -1,0 +1,155 @@
+//! Sets of formulas, and what is known of each.
+//!
+//! Invariant: a verdict is about the formulas alone, whatever the tracking state, rests on no open
+//! cycle, and never changes.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::arena::NodeId;
+use crate::graph::Lists;
+use crate::id::id;
+use crate::sat::Lit;
+
+/// How many of the latest verdicts about a formula are looked through.
+const RECALL: usize = 32;
+
+id!(/** A set of closure formulas. */ SetId);
+id!(CoreId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Open,
+    /// The satisfier's strategy at this node gives a model.
+    Won(NodeId),
+    /// This part of the set is unsatisfiable.
+    Lost(CoreId),
+}
+
+/// The latest entries about each formula.
+struct Recent<T>(Vec<Vec<T>>);
+
+impl<T> Recent<T> {
+    fn add(&mut self, formula: Lit, entry: T) {
+        if self.0.len() <= formula.index() {
+            self.0.resize_with(formula.index() + 1, Vec::new);
+        }
+        let entries = &mut self.0[formula.index()];
+        if entries.len() == 2 * RECALL {
+            entries.drain(..RECALL);
+        }
+        entries.push(entry);
+    }
+
+    fn about(&self, formula: Lit) -> &[T] {
+        self.0.get(formula.index()).map_or(&[], Vec::as_slice)
+    }
+}
+
+pub(super) struct Labels {
+    sets: Lists<Lit>,
+    by_content: HashTable<SetId>,
+    statuses: Vec<Status>,
+    cores: Lists<Lit>,
+    /// Satisfiable sets with their fingerprints, under each of their formulas.
+    won: Recent<(u64, SetId)>,
+    /// Cores, under their last formula.
+    lost: Recent<CoreId>,
+}
+
+impl Labels {
+    pub(super) fn new() -> Self {
+        Self {
+            sets: Lists::default(),
+            by_content: HashTable::new(),
+            statuses: Vec::new(),
+            cores: Lists::default(),
+            won: Recent(Vec::new()),
+            lost: Recent(Vec::new()),
+        }
+    }
+
+    /// The set of these formulas, which must be in ascending order.
+    pub(super) fn intern(&mut self, formulas: &[Lit]) -> SetId {
+        let sets = &mut self.sets;
+        let entry = self.by_content.entry(
+            FxBuildHasher.hash_one(formulas),
+            |set| sets.get(set.index()) == formulas,
+            |set| FxBuildHasher.hash_one(sets.get(set.index())),
+        );
+        *entry
+            .or_insert_with(|| {
+                sets.push(formulas.iter().copied());
+                self.statuses.push(Status::Open);
+                SetId::new(sets.len() - 1)
+            })
+            .get()
+    }
+
+    pub(super) fn formulas(&self, set: SetId) -> &[Lit] {
+        self.sets.get(set.index())
+    }
+
+    pub(super) fn status(&self, set: SetId) -> Status {
+        self.statuses[set.index()]
+    }
+
+    pub(super) fn core(&self, core: CoreId) -> &[Lit] {
+        self.cores.get(core.index())
+    }
+
+    /// Recent cores whose last formula is this one.
+    pub(super) fn cores_ending_in(&self, formula: Lit) -> impl Iterator<Item = &[Lit]> {
+        self.lost.about(formula).iter().map(|&core| self.core(core))
+    }
+
+    pub(super) fn win(&mut self, set: SetId, node: NodeId) {
+        if self.status(set) == Status::Open {
+            self.statuses[set.index()] = Status::Won(node);
+            let formulas = self.sets.get(set.index());
+            let entry = (fingerprint(formulas), set);
+            formulas.iter().for_each(|&formula| self.won.add(formula, entry));
+        }
+    }
+
+    /// Records a core, which must be in ascending order, and tells whether it is news.
+    pub(super) fn lose(&mut self, set: SetId, core: &[Lit]) -> bool {
+        let last = core.last().copied().unwrap_or_default();
+        let known = self.lost.about(last).iter().copied().find(|&known| self.core(known) == core);
+        let id = known.unwrap_or_else(|| {
+            self.cores.push(core.iter().copied());
+            let id = CoreId::new(self.cores.len() - 1);
+            self.lost.add(last, id);
+            id
+        });
+        self.statuses[set.index()] = Status::Lost(id);
+        known.is_none()
+    }
+
+    /// Settles a set if it is part of one that was won lately.
+    pub(super) fn settle_by_superset(&mut self, set: SetId) {
+        let formulas = self.formulas(set);
+        let candidates = formulas.iter().map(|&formula| self.won.about(formula));
+        let Some(candidates) = candidates.min_by_key(|entries| entries.len()) else { return };
+        let needed = fingerprint(formulas);
+        let superset = candidates.iter().rev().find(|&&(present, other)| {
+            needed & !present == 0 && is_subset(formulas, self.formulas(other))
+        });
+        if let Some(&(_, superset)) = superset {
+            self.statuses[set.index()] = self.status(superset);
+        }
+    }
+}
+
+fn fingerprint(formulas: &[Lit]) -> u64 {
+    let bit = |formula: &Lit| (formula.index() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58;
+    formulas.iter().fold(0, |bits, formula| bits | 1 << bit(formula))
+}
+
+/// Both must be in ascending order.
+pub(super) fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
+    let mut large = large.iter();
+    small.iter().all(|wanted| large.find(|&found| found >= wanted) == Some(wanted))
+}

@@ -1,0 +1,74 @@
+//! The fast engine: the satisfiability game, built and solved on the fly.
+//!
+//! [`explore`] walks the moves known so far and settles what needs no cycle. What is left is a
+//! strongly connected component, whose game [`component`] solves. Where the satisfier loses,
+//! [`refute`] either proves the loss final or finds her a move that avoids its cause.
+
+mod arena;
+mod component;
+mod expand;
+mod explore;
+mod extract;
+mod labels;
+pub(crate) mod parity;
+mod positions;
+mod refute;
+mod saturation;
+mod saturator;
+mod ways;
+
+use self::arena::Arena;
+use self::labels::Status;
+use self::positions::Positions;
+use self::saturator::Saturator;
+use crate::budget::{Budget, Reason};
+use crate::closure::Closure;
+use crate::model::Model;
+use crate::onestep::OneStep;
+use crate::statistics::Statistics;
+use crate::syntax::Formula;
+use crate::tracking::{Forest, Zones};
+
+struct Search<'a> {
+    closure: &'a Closure,
+    zones: &'a Zones,
+    budget: &'a Budget,
+    statistics: &'a mut Statistics,
+    one_step: &'a mut dyn OneStep,
+    saturator: Saturator<'a>,
+    positions: Positions<'a>,
+    arena: Arena,
+}
+
+/// A model of the formula, not yet checked, or none if it is unsatisfiable.
+pub(crate) fn solve(
+    formula: &Formula,
+    one_step: &mut dyn OneStep,
+    budget: &Budget,
+    statistics: &mut Statistics,
+) -> Result<Option<Model>, Reason> {
+    let closure = &Closure::new(formula, budget)?;
+    let zones = &Zones::new(closure, budget)?;
+    statistics.closure_size = closure.members().len() as u64;
+    let mut search = Search {
+        closure,
+        zones,
+        budget,
+        statistics,
+        one_step,
+        saturator: Saturator::new(closure, zones),
+        positions: Positions::new(closure),
+        arena: Arena::new(),
+    };
+    let root = search.arena.intern(&[closure.root], Forest::default());
+    let explored = search.explore(root);
+    search.statistics.nodes = search.arena.nodes.len() as u64;
+    search.statistics.automaton_states = search.arena.forests.len() as u64;
+    search.statistics.saturations = search.saturator.proposals;
+    explored?;
+    match search.arena.status(root) {
+        Status::Won(_) => search.extract(formula, root).map(Some),
+        Status::Lost(_) => Ok(None),
+        Status::Open => unreachable!("exploring ends when the root is decided"),
+    }
+}

@@ -1,0 +1,13 @@
+//! The tracking automaton, determinised on demand.
+//!
+//! A trace follows one formula through saturations and selections. It is bad if the outermost
+//! fixpoint that it unfolds for ever is least. A path has a bad trace exactly when the least
+//! [`Priority`] that the automaton emits infinitely often along it is odd.
+
+mod flow;
+mod forest;
+mod zones;
+
+pub(crate) use flow::{Choices, Flow, Follower, Trace};
+pub(crate) use forest::{Forest, Priority};
+pub(crate) use zones::Zones;
