@@ -1,10 +1,7 @@
 //! The one-step problem: can one state's successors satisfy these modal literals?
 
-<<<<<<< HEAD
-mod coalition;
-=======
 mod assembly;
->>>>>>> c6901a0 (Add the fast engine)
+mod coalition;
 mod counting;
 mod monotone;
 mod operator;
