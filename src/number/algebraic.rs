@@ -11,12 +11,16 @@ use std::sync::{Arc, Mutex, PoisonError};
 use dashu::base::{Abs, BitTest};
 
 use super::interval::Interval;
-use super::{Integer, Rational, Univariate};
+use super::{Element, Integer, Rational, Univariate, product_cost};
 use crate::budget::{Budget, Reason};
 
 /// An irrational real algebraic number.
 #[derive(Clone, Debug)]
-pub(crate) struct Algebraic(Arc<Root>);
+pub(crate) struct Algebraic {
+    root: Arc<Root>,
+    /// The generator of the field in which it was computed, and the number as an element of that.
+    source: Option<Arc<(Algebraic, Element)>>,
+}
 
 #[derive(Debug)]
 struct Root {
@@ -54,11 +58,25 @@ impl Cell {
         self.interval(self.scale.min(0).unsigned_abs())
     }
 
-    /// The values at both ends, times one positive number.
-    fn values(&self, of: &Univariate, budget: &Budget) -> Result<(Integer, Integer), Reason> {
-        let Interval { low, high, bits } = self.exact_interval();
-        let unit = Integer::ONE << bits;
-        Ok((of.scaled_value(&low, &unit, budget)?, of.scaled_value(&high, &unit, budget)?))
+    /// Numbers with the signs of the values at both ends, and nearly their ratio: near enough for
+    /// one step of refinement towards `goal` bits.
+    fn values(
+        &self,
+        of: &Univariate,
+        goal: usize,
+        budget: &Budget,
+    ) -> Result<(Integer, Integer), Reason> {
+        let mut bits = goal.min(2 * self.scale.min(0).unsigned_abs()) + 32;
+        loop {
+            let Interval { low, high, .. } = self.interval(bits);
+            let value =
+                |end: Integer| Interval { low: end.clone(), high: end, bits }.apply(of, budget);
+            let (low, high) = (value(low)?, value(high)?);
+            if low.sign().is_some() && high.sign().is_some() {
+                return Ok((low.low, high.low));
+            }
+            bits *= 2;
+        }
     }
 }
 
@@ -98,27 +116,39 @@ impl Algebraic {
             isolating: cell.clone(),
             refined: Mutex::new(cell),
         };
-        Ok(cells.into_iter().map(|cell| Self(Arc::new(root(cell)))).collect())
+        Ok(cells
+            .into_iter()
+            .map(|cell| Self { root: Arc::new(root(cell)), source: None })
+            .collect())
+    }
+
+    pub(super) fn with_source(self, generator: &Self, element: &Element) -> Self {
+        let generator = Self { root: generator.root.clone(), source: None };
+        Self { source: Some(Arc::new((generator, element.clone()))), ..self }
+    }
+
+    pub(super) fn source(&self) -> Option<&(Self, Element)> {
+        self.source.as_deref()
     }
 
     pub(crate) fn polynomial(&self) -> &Univariate {
-        &self.0.polynomial
+        &self.root.polynomial
     }
 
     /// The coefficients of the minimal polynomial, constant first.
     pub(crate) fn coefficients(&self) -> &[Integer] {
-        self.0.polynomial.coefficients()
+        self.root.polynomial.coefficients()
     }
 
     /// A short interval that holds this root of the minimal polynomial and no other.
     pub(crate) fn between(&self) -> (Rational, Rational) {
-        let bits = self.0.isolating.scale.min(-10).unsigned_abs();
+        let bits = self.root.isolating.scale.min(-10).unsigned_abs();
         let interval = self.interval(bits, &Budget::unlimited());
-        interval.unwrap_or_else(|_| self.0.isolating.exact_interval()).ends()
+        interval.unwrap_or_else(|_| self.root.isolating.exact_interval()).ends()
     }
 
     pub(super) fn sign(&self) -> Ordering {
-        if self.0.isolating.index < Integer::ZERO { Ordering::Less } else { Ordering::Greater }
+        if self.root.isolating.index < Integer::ZERO { Ordering::Less } else { Ordering::Greater }
     }
 
     /// The interval of width `2^-bits` around the number.
@@ -126,16 +156,18 @@ impl Algebraic {
     /// This is Abbott's quadratic refinement: the secant picks one of many parts, and their number
     /// is squared while it picks well.
     pub(super) fn interval(&self, bits: usize, budget: &Budget) -> Result<Interval, Reason> {
-        let polynomial = &self.0.polynomial;
-        let mut cell = self.0.refined.lock().unwrap_or_else(PoisonError::into_inner);
+        let polynomial = &self.root.polynomial;
+        let mut cell = self.root.refined.lock().unwrap_or_else(PoisonError::into_inner);
         let mut known = None;
         let mut step = (cell.scale.min(0).unsigned_abs() / 2).max(2);
         while let Ok(missing @ 1..) = usize::try_from(cell.scale + bits as isize) {
-            let (low, high) = known.take().map_or_else(|| cell.values(polynomial, budget), Ok)?;
+            let (low, high) =
+                known.take().map_or_else(|| cell.values(polynomial, bits, budget), Ok)?;
             step = step.min(missing);
+            budget.spend(4 * product_cost(step, low.bit_len()))?;
             let offset = ((&low).abs() << step) / (&low - &high).abs();
             let part = cell.part(step, &offset);
-            let values = part.values(polynomial, budget)?;
+            let values = part.values(polynomial, bits, budget)?;
             if values.0.sign() != values.1.sign() {
                 (*cell, known, step) = (part, Some(values), 2 * step);
             } else if step == 1 {
@@ -167,7 +199,7 @@ fn sign_changes_in_unit_interval(local: &Univariate, budget: &Budget) -> Result<
 
 impl PartialEq for Algebraic {
     fn eq(&self, other: &Self) -> bool {
-        self.0.isolating == other.0.isolating && self.0.polynomial == other.0.polynomial
+        self.root.isolating == other.root.isolating && self.root.polynomial == other.root.polynomial
     }
 }
 
@@ -175,6 +207,6 @@ impl Eq for Algebraic {}
 
 impl Hash for Algebraic {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.0.polynomial, &self.0.isolating).hash(state);
+        (&self.root.polynomial, &self.root.isolating).hash(state);
     }
 }

@@ -20,9 +20,7 @@ impl Extension {
     /// An element of the earlier field, as one of this.
     pub(crate) fn embed(&self, a: &Element, budget: &Budget) -> Result<Element, Reason> {
         let Some(earlier) = &self.earlier else { return Ok(a.clone()) };
-        let terms: Vec<Element> =
-            a.numerator.coefficients().iter().map(|c| c.clone().into()).collect();
-        let value = self.field.evaluate(&terms, earlier, budget)?;
+        let value = self.field.evaluate(&Element::constants(&a.numerator), earlier, budget)?;
         value.scaled(&(Rational::ONE / &a.denominator), budget)
     }
 }
@@ -66,26 +64,24 @@ impl Field {
         budget: &Budget,
     ) -> Result<Extension, Reason> {
         let within = |root| Extension { field: self.clone(), root, earlier: None };
-        let (generator, algebraic) = match (&self.generator, root) {
-            (_, Real::Rational(rational)) => return Ok(within(rational.into())),
-            (None, Real::Algebraic(algebraic)) => {
-                let field = Self { generator: Some(algebraic.clone()) };
-                return Ok(Extension { field, root: Element::generator(), earlier: None });
-            }
-            (Some(generator), Real::Algebraic(algebraic)) => (generator, algebraic),
-        };
-        if let Some(element) = self.reflection(generator, algebraic, budget)? {
+        if let Some(element) = self.locate(root, budget)? {
             return Ok(within(element));
         }
-        let minimal: Vec<Element> =
-            algebraic.coefficients().iter().map(|c| c.clone().into()).collect();
+        let Real::Algebraic(algebraic) = root else {
+            unreachable!("every field has the rationals")
+        };
+        if self.generator.is_none() {
+            let field = Self { generator: Some(algebraic.clone()) };
+            return Ok(Extension { field, root: Element::generator(), earlier: None });
+        }
+        let minimal = Element::constants(algebraic.polynomial());
         let simple = self.gcd(&minimal, vanishing.unwrap_or_default(), budget)?;
         if let [constant, _] = &simple[..] {
             return Ok(within(constant.neg()));
         }
         let mut weight = Integer::ONE;
         loop {
-            if let Some(extension) = self.combine(generator, &simple, algebraic, &weight, budget)? {
+            if let Some(extension) = self.combine(&simple, algebraic, &weight, budget)? {
                 return Ok(extension);
             }
             weight += Integer::ONE;
@@ -105,46 +101,10 @@ impl Field {
         Ok((mine, theirs))
     }
 
-    /// `root` as a rational plus or minus the generator, if it is that. Weights often are.
-    fn reflection(
-        &self,
-        generator: &Algebraic,
-        root: &Algebraic,
-        budget: &Budget,
-    ) -> Result<Option<Element>, Reason> {
-        let degree = self.degree();
-        if root.polynomial().degree() != degree {
-            return Ok(None);
-        }
-        let mean = |of: &Algebraic| {
-            -Rational::from(of.coefficients()[degree - 1].clone())
-                / (of.polynomial().leading() * degree)
-        };
-        let minimal: Vec<Element> = root.coefficients().iter().map(|c| c.clone().into()).collect();
-        for slope in [Rational::ONE, Rational::NEG_ONE] {
-            let offset = Element::from(&(mean(root) - &slope * mean(generator)));
-            let image = Element::generator().scaled(&slope, budget)?.add(&offset, budget)?;
-            if self.evaluate(&minimal, &image, budget)?.is_zero()
-                && self.is(&image, root, budget)?
-            {
-                return Ok(Some(image));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Whether an element that is a conjugate of `root` is `root` itself.
-    fn is(&self, conjugate: &Element, root: &Algebraic, budget: &Budget) -> Result<bool, Reason> {
-        let (low, high) = root.between();
-        let above = self.sign(&conjugate.sub(&(&low).into(), budget)?, budget)?.is_gt();
-        Ok(above && self.sign(&conjugate.sub(&(&high).into(), budget)?, budget)?.is_lt())
-    }
-
     /// The field of `root + weight * generator`, if that sum tells all pairs of conjugates apart.
     /// The generator is then its rational univariate representation (Rouillier).
     fn combine(
         &self,
-        generator: &Algebraic,
         simple: &[Element],
         root: &Algebraic,
         weight: &Integer,
@@ -176,7 +136,6 @@ impl Field {
         let slope = field.reduce(&norm.derivative(), Integer::ONE, budget)?;
         let numerator = field.reduce(&numerator, denominator, budget)?;
         let earlier = field.mul(&numerator, &field.inverse(&slope, budget)?, budget)?;
-        debug_assert!(field.is(&earlier, generator, budget)?);
         let root =
             Element::generator().sub(&earlier.scaled(&weight.clone().into(), budget)?, budget)?;
         Ok(Some(Extension { field, root, earlier: Some(earlier) }))

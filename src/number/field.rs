@@ -57,6 +57,11 @@ impl Element {
         Self::basis(1)
     }
 
+    /// A polynomial over the integers, as one over any field.
+    pub(super) fn constants(polynomial: &Univariate) -> Vec<Self> {
+        polynomial.coefficients().iter().map(|c| c.clone().into()).collect()
+    }
+
     /// A power of the generator below the field's degree.
     pub(crate) fn basis(exponent: usize) -> Self {
         Univariate::monomial(Integer::ONE, exponent).into()
@@ -185,14 +190,11 @@ impl Field {
         bits: usize,
         budget: &Budget,
     ) -> Result<Interval, Reason> {
-        let mut sum = Interval::integer(a.numerator.leading(), bits);
-        if let Some(generator) = &self.generator {
-            let point = generator.interval(bits, budget)?;
-            for coefficient in a.numerator.coefficients().iter().rev().skip(1) {
-                sum = sum.mul(&point, budget)?.add(&Interval::integer(coefficient, bits));
-            }
-        }
-        Ok(sum.divided(&a.denominator))
+        let numerator = match &self.generator {
+            Some(generator) => generator.interval(bits, budget)?.apply(&a.numerator, budget)?,
+            None => Interval::integer(a.numerator.leading(), bits),
+        };
+        Ok(numerator.divided(&a.denominator))
     }
 
     /// An integer that is at most `a * 2^bits`, and above that less 2.
@@ -226,16 +228,22 @@ impl Field {
 
     /// The element as a number that stands alone.
     pub(crate) fn to_real(&self, a: &Element, budget: &Budget) -> Result<Real, Reason> {
-        if let Some(rational) = a.as_rational() {
-            return Ok(Real::Rational(rational));
-        }
-        if let (Some(generator), true) = (&self.generator, *a == Element::generator()) {
-            return Ok(Real::Algebraic(generator.clone()));
-        }
+        let (Some(generator), None) = (&self.generator, a.as_rational()) else {
+            return Ok(Real::Rational(a.with_powers(&[Rational::ONE])));
+        };
         // The characteristic polynomial is a power of the minimal one.
         let minimal = self.norm(&[a.neg(), Element::one()], budget)?.square_free(budget)?;
         let conjugates = Algebraic::roots(&minimal, budget)?.into_iter().map(Real::Algebraic);
-        Real::identify(conjugates.collect(), |bits| self.interval(a, bits, budget), budget)
+        Ok(
+            match Real::identify(
+                conjugates.collect(),
+                |bits| self.interval(a, bits, budget),
+                budget,
+            )? {
+                Real::Algebraic(root) => Real::Algebraic(root.with_source(generator, a)),
+                rational => rational,
+            },
+        )
     }
 
     /// The traces of the generator's powers below the degree, by Newton's identities.

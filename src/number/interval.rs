@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use dashu::base::BitTest;
 
-use super::{Integer, Rational, product_cost};
+use super::{Integer, Rational, Univariate, product_cost};
 use crate::budget::{Budget, Reason};
 
 /// The numbers from `low / 2^bits` to `high / 2^bits`. Operands have the same `bits`.
@@ -41,11 +41,17 @@ impl Interval {
     }
 
     pub(super) fn mul(&self, other: &Self, budget: &Budget) -> Result<Self, Reason> {
-        budget.spend(4 * product_cost(self.high.bit_len(), other.high.bit_len()))?;
+        budget.spend(2 + 2 * product_cost(self.high.bit_len(), other.high.bit_len()))?;
         let (a, b) = (self, other);
-        let mut ends = [&a.low * &b.low, &a.low * &b.high, &a.high * &b.low, &a.high * &b.high];
-        ends.sort_unstable();
-        let [low, _, _, high] = ends;
+        let (low, high) = if b.low >= Integer::ZERO {
+            let low = &a.low * if a.low < Integer::ZERO { &b.high } else { &b.low };
+            (low, &a.high * if a.high < Integer::ZERO { &b.low } else { &b.high })
+        } else {
+            let mut ends = [&a.low * &b.low, &a.low * &b.high, &a.high * &b.low, &a.high * &b.high];
+            ends.sort_unstable();
+            let [low, _, _, high] = ends;
+            (low, high)
+        };
         Ok(Self { low: low >> self.bits, high: (high >> self.bits) + 1, bits: self.bits })
     }
 
@@ -58,6 +64,15 @@ impl Interval {
             }
         }
         Ok(power)
+    }
+
+    /// The values of a polynomial on this interval.
+    pub(super) fn apply(&self, polynomial: &Univariate, budget: &Budget) -> Result<Self, Reason> {
+        let mut sum = Self::integer(polynomial.leading(), self.bits);
+        for coefficient in polynomial.coefficients().iter().rev().skip(1) {
+            sum = sum.mul(self, budget)?.add(&Self::integer(coefficient, self.bits));
+        }
+        Ok(sum)
     }
 
     /// The order of the two numbers, unless the intervals meet.

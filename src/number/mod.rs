@@ -1,6 +1,7 @@
 //! Exact numbers: integers, rationals and real algebraic numbers.
 
 mod algebraic;
+mod compositum;
 mod extension;
 mod factor;
 mod field;

@@ -6,9 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::interval::{Interval, precisions};
-use super::{
-    Algebraic, Element, Field, Integer, Rational, Univariate, bit_size, gcd_cost, product_cost,
-};
+use super::{Algebraic, Field, Integer, Rational, Univariate, bit_size, gcd_cost};
 use crate::budget::{Budget, Reason};
 
 /// The highest degree that [`Real::root_between`] accepts.
@@ -149,16 +147,6 @@ impl Real {
         field.to_real(&field.mul(&both[0], &both[1], budget)?, budget)
     }
 
-    pub(crate) fn pow(&self, exponent: u32, budget: &Budget) -> Result<Self, Reason> {
-        if let Self::Rational(base) = self {
-            let bits = bit_size(base).saturating_mul(exponent as usize);
-            budget.spend(product_cost(bits, bits))?;
-            return Ok(Self::Rational(base.pow(exponent as _)));
-        }
-        let (field, base) = Field::containing(&[self], budget)?;
-        field.to_real(&field.pow(&base[0], exponent, budget)?, budget)
-    }
-
     pub(crate) fn compare(&self, other: &Self, budget: &Budget) -> Result<Ordering, Reason> {
         budget.spend(2)?;
         match (self, other) {
@@ -269,29 +257,6 @@ pub(crate) fn simplest_between(mut low: Rational, mut high: Rational) -> Rationa
         (low, high) = (Rational::ONE / high, Rational::ONE / low);
     };
     quotients.into_iter().rfold(last.into(), |tail: Rational, whole| Rational::ONE / tail + whole)
-}
-
-impl Field {
-    /// One field with all the numbers, and each of them as its element.
-    pub(crate) fn containing(
-        numbers: &[&Real],
-        budget: &Budget,
-    ) -> Result<(Self, Vec<Element>), Reason> {
-        let mut order: Vec<usize> = (0..numbers.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(numbers[index].degree()));
-        let mut field = Self::default();
-        let mut elements = vec![Element::zero(); numbers.len()];
-        for (done, &index) in order.iter().enumerate() {
-            let extension = field.adjoin(numbers[index], None, budget)?;
-            if numbers[index].degree() > 1 {
-                for &earlier in &order[..done] {
-                    elements[earlier] = extension.embed(&elements[earlier], budget)?;
-                }
-            }
-            (field, elements[index]) = (extension.field, extension.root);
-        }
-        Ok((field, elements))
-    }
 }
 
 impl fmt::Display for Real {

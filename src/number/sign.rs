@@ -1,18 +1,23 @@
 //! The sign of a polynomial in sums of real numbers, as a model checker needs it.
 //!
 //! Intervals settle all but ties. A tie is computed in one field that holds every number, so that
-//! degrees stay those of the model however long the polynomial is.
+//! degrees stay those of the model however long the polynomial is. Where such a field would be costly
+//! to build, Liouville's inequality tells how narrow an interval proves the tie.
 
 use std::cmp::Ordering;
 
+use dashu::base::BitTest;
 use indexmap::IndexSet;
 
-use super::interval::Interval;
+use super::interval::{Interval, precisions};
 use super::{Element, Field, Integer, Rational, Real, bit_size, gcd_cost};
 use crate::budget::{Budget, Reason};
 
 /// The precisions that are tried before a tie is suspected.
 const PRECISIONS: [usize; 2] = [64, 512];
+
+/// The most digits times degree with which intervals are preferred to building a field.
+const MAX_INTERVAL_SIZE: usize = 1 << 24;
 
 /// Exponents up to this are cheaper to compute exactly than to enclose, on rationals.
 const SMALL_EXPONENT: u32 = 64;
@@ -35,7 +40,18 @@ pub(crate) fn sign_of(products: &[Product<'_>], budget: &Budget) -> Result<Order
             return Ok(sign);
         }
     }
-    exact_sign(products, budget)
+    let factors = products.iter().flat_map(|product| &product.factors);
+    let numbers: IndexSet<&Real> = factors.flat_map(|(terms, _)| terms).copied().collect();
+    let listed = Vec::from_iter(numbers.iter().copied());
+    let (field, elements) = match Field::at_hand(&listed, budget)? {
+        Some(shared) => shared,
+        None => match separation(products, &listed) {
+            Some(gap) => return sign_beyond(gap, products, budget),
+            None => Field::containing(&listed, budget)?,
+        },
+    };
+    let element = |number: &Real| numbers.get_index_of(number).map(|index| &elements[index]);
+    field.sign(&exact_value(products, &field, element, budget)?, budget)
 }
 
 fn rational_value(products: &[Product<'_>], budget: &Budget) -> Result<Option<Rational>, Reason> {
@@ -76,21 +92,65 @@ fn enclosure(products: &[Product<'_>], bits: usize, budget: &Budget) -> Result<I
     Ok(total)
 }
 
-fn exact_sign(products: &[Product<'_>], budget: &Budget) -> Result<Ordering, Reason> {
-    let factors = products.iter().flat_map(|product| &product.factors);
-    let numbers: IndexSet<&Real> = factors.flat_map(|(terms, _)| terms).copied().collect();
-    let (field, elements) = Field::containing(&Vec::from_iter(numbers.iter().copied()), budget)?;
+/// A number of bits such that the value is zero or at least `2^-bits` in size, unless it is too many.
+///
+/// By Liouville, an integer polynomial `F` of degrees `n` in numbers of Weil heights `h` is there zero
+/// or at least `exp(-D * (log |F| + Σ n * h))`, where `D` bounds the degree of their field.
+fn separation(products: &[Product<'_>], numbers: &[&Real]) -> Option<usize> {
+    // It covers the common denominator twice: once in `F`, and once to return to the value.
+    let mut size = products.len().bit_len();
+    for product in products {
+        let sums = product.factors.iter().map(|(terms, e)| terms.len().bit_len() * *e as usize);
+        size = sums.fold(size + 2 * bit_size(&product.coefficient), usize::saturating_add);
+    }
+    for &number in numbers {
+        let height = match number {
+            Real::Rational(rational) => bit_size(rational),
+            Real::Algebraic(root) => {
+                (root.polynomial().bits() + number.degree().bit_len()).div_ceil(number.degree())
+            }
+        };
+        let degree_in = |product: &Product| {
+            let having = product.factors.iter().filter(|(terms, _)| terms.contains(&number));
+            having.map(|&(_, exponent)| exponent as usize).sum::<usize>()
+        };
+        size = size.saturating_add(height.saturating_mul(products.iter().map(degree_in).max()?));
+    }
+    let degrees = || numbers.iter().map(|number| number.degree());
+    let bits = degrees().fold(size, usize::saturating_mul);
+    (bits.saturating_mul(degrees().max()?) <= MAX_INTERVAL_SIZE).then_some(bits)
+}
+
+/// The sign of a value that is zero or at least `2^-gap` in size.
+fn sign_beyond(gap: usize, products: &[Product<'_>], budget: &Budget) -> Result<Ordering, Reason> {
+    for extra in precisions() {
+        let value = enclosure(products, gap + 8 * extra, budget)?;
+        match value.sign() {
+            Some(sign) => return Ok(sign),
+            None if (value.high - value.low).bit_len() < 8 * extra => return Ok(Ordering::Equal),
+            None => {}
+        }
+    }
+    unreachable!("intervals narrow with their precision")
+}
+
+fn exact_value<'a>(
+    products: &[Product<'_>],
+    field: &Field,
+    element: impl Fn(&Real) -> Option<&'a Element>,
+    budget: &Budget,
+) -> Result<Element, Reason> {
     let mut total = Element::zero();
     for product in products {
         let mut value = Element::from(&product.coefficient);
         for (terms, exponent) in &product.factors {
             let mut sum = Element::zero();
-            for index in terms.iter().filter_map(|term| numbers.get_index_of(term)) {
-                sum = sum.add(&elements[index], budget)?;
+            for term in terms.iter().filter_map(|term| element(term)) {
+                sum = sum.add(term, budget)?;
             }
             value = field.mul(&value, &field.pow(&sum, *exponent, budget)?, budget)?;
         }
         total = total.add(&value, budget)?;
     }
-    field.sign(&total, budget)
+    Ok(total)
 }

@@ -93,7 +93,7 @@ fn arithmetic_obeys_the_laws_of_a_field() -> Result<(), Reason> {
         let opposite = b.mul(&fraction("-1").into(), budget)?;
         assert_eq!(&a.add(b, budget)?.add(&opposite, budget)?, a);
         assert_eq!(a.add(&opposite, budget)?.sign(), a.compare(b, budget)?);
-        assert_eq!(c.pow(3, budget)?, c.mul(c, budget)?.mul(c, budget)?);
+        assert_eq!(a.mul(c, budget)?.add(c, budget)?, a.add(&Real::ONE, budget)?.mul(c, budget)?);
     }
     Ok(())
 }
@@ -114,13 +114,41 @@ fn ties_and_near_ties_are_told_apart() -> Result<(), Reason> {
     Ok(())
 }
 
+/// As a model file gives it, with no memory of where it was computed.
+fn reread(number: &Real) -> Real {
+    let Real::Algebraic(root) = number else { return number.clone() };
+    let coefficients: Vec<Rational> =
+        root.coefficients().iter().map(|c| c.clone().into()).collect();
+    Real::root_between(&coefficients, &root.between().0, &root.between().1).unwrap()
+}
+
+#[test]
+fn differences_of_many_square_roots_telescope() -> Result<(), Reason> {
+    let budget = &Budget::new(None, Some(20_000_000), None);
+    let ends = [
+        Real::ZERO,
+        square_root(2),
+        square_root(3),
+        square_root(5),
+        square_root(7),
+        square_root(11),
+    ];
+    let steps: Vec<Real> =
+        ends.windows(2).map(|pair| reread(&pair[1].sub(&pair[0], budget).unwrap())).collect();
+    let square = product("1", &[(&Vec::from_iter(&steps), 2)]);
+    assert_eq!(sign_of(&[square.clone(), product("-11", &[])], budget)?, Ordering::Equal);
+    let nearly = format!("-10{}/1{}", "9".repeat(200), "0".repeat(200));
+    assert_eq!(sign_of(&[square, product(&nearly, &[])], &Budget::unlimited())?, Ordering::Greater);
+    Ok(())
+}
+
 #[test]
 fn complementary_weights_of_high_degree_stay_in_one_field() -> Result<(), Reason> {
     let budget = &Budget::new(None, Some(5_000_000), None);
     let mut coefficients = [0; 61];
     (coefficients[0], coefficients[60]) = (-1, 2);
     let weight = root(&coefficients, "0", "1").unwrap();
-    let rest = weight.mul(&fraction("-1").into(), budget)?.add(&Real::ONE, budget)?;
+    let rest = reread(&Real::ONE.sub(&weight, budget)?);
     let terms = [product("1", &[(&[&weight, &rest], 1)]), product("-2", &[(&[&weight], 60)])];
     assert_eq!(sign_of(&terms, budget)?, Ordering::Equal);
     Ok(())

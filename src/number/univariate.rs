@@ -2,7 +2,6 @@
 //!
 //! Invariant: coefficients are stored constant first, and the last is not zero.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use dashu::base::{Abs, BitTest, DivRem};
@@ -198,29 +197,6 @@ impl Univariate {
         let repeated = self.gcd(&self.derivative(), budget)?;
         let quotient = self.divide(&repeated, budget)?;
         quotient.expect("a primitive divisor divides over the integers").primitive(budget)
-    }
-
-    /// The value at `numerator / denominator`, times `denominator` to the power of the degree.
-    pub(crate) fn scaled_value(
-        &self,
-        numerator: &Integer,
-        denominator: &Integer,
-        budget: &Budget,
-    ) -> Result<Integer, Reason> {
-        let bits = numerator.bit_len().max(denominator.bit_len());
-        let mut value = Integer::ZERO;
-        let mut scale = Integer::ONE;
-        for coefficient in self.0.iter().rev() {
-            budget.spend(2 * product_cost(value.bit_len(), bits))?;
-            value = value * numerator + coefficient * &scale;
-            scale *= denominator;
-        }
-        Ok(value)
-    }
-
-    pub(crate) fn sign_at(&self, point: &Rational, budget: &Budget) -> Result<Ordering, Reason> {
-        let denominator = Integer::from(point.denominator().clone());
-        Ok(self.scaled_value(point.numerator(), &denominator, budget)?.cmp(&Integer::ZERO))
     }
 
     /// The polynomial whose value at `x` is this one's at `x + 1`.
