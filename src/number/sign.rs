@@ -123,11 +123,12 @@ fn separation(products: &[Product<'_>], numbers: &[&Real]) -> Option<usize> {
 
 /// The sign of a value that is zero or at least `2^-gap` in size.
 fn sign_beyond(gap: usize, products: &[Product<'_>], budget: &Budget) -> Result<Ordering, Reason> {
-    for extra in precisions() {
-        let value = enclosure(products, gap + 8 * extra, budget)?;
+    let rising = precisions().take_while(|&bits| bits < gap / 2);
+    for bits in rising.chain(precisions().map(|extra| gap + 8 * extra)) {
+        let value = enclosure(products, bits, budget)?;
         match value.sign() {
             Some(sign) => return Ok(sign),
-            None if (value.high - value.low).bit_len() < 8 * extra => return Ok(Ordering::Equal),
+            None if (value.high - value.low).bit_len() + gap < bits => return Ok(Ordering::Equal),
             None => {}
         }
     }

@@ -57,44 +57,49 @@ impl Case {
         }
     }
 
-    /// Bounds are values at a simple point, so that ties are common.
-    fn random(random: &mut ChaCha8Rng) -> Self {
-        let positions = random.random_range(2..5);
-        let point: Vec<Rational> = (0..positions)
-            .map(|_| Rational::from(random.random_range(1..4)) / Integer::from(4))
-            .collect();
-        let mut inequalities = Vec::new();
-        for _ in 0..random.random_range(1..4) {
-            let (mut sides, mut value) = ([Vec::new(), Vec::new()], Rational::ZERO);
-            for _ in 0..random.random_range(1..3) {
-                let powers: Vec<_> = (0..random.random_range(1..3))
-                    .map(|_| (random.random_range(0..positions), 1))
-                    .collect();
-                let (failing, coefficient) =
-                    (random.random_bool(0.3), Integer::from(16 * random.random_range(1..3)));
-                let bases = powers.iter().map(|&(p, _)| {
-                    if failing { Rational::ONE - &point[p] } else { point[p].clone() }
-                });
-                value += bases.fold(
-                    Rational::from(if failing { -&coefficient } else { coefficient.clone() }),
-                    |a, b| a * b,
-                );
-                sides[usize::from(failing)].push(Monomial { coefficient, powers });
+    /// Bounds are at or near the values under a mixture of maximal selections, so ties are common.
+    fn random(random: &mut ChaCha8Rng, positions: usize, degree: u32) -> Self {
+        let odds =
+            |set: &u32| [0.02, 0.5, 0.1].get(set.count_ones() as usize - 1).copied().unwrap_or(0.0);
+        let sets = (1..1u32 << positions).filter(|set| random.random_bool(odds(set)));
+        let mut case =
+            Self { positions, inequalities: Vec::new(), forbidden: sets.map(members).collect() };
+        let maximal = case.maximal_sets();
+        let mixture = [(); 4].map(|()| maximal[random.random_range(0..maximal.len())]);
+        for _ in 0..random.random_range(1..=positions) {
+            let (mut sides, mut value) =
+                ([Vec::new(), Vec::new()], random.random_range(-4..3).max(0));
+            for _ in 0..random.random_range(1..=degree) {
+                let factors = random.random_range(1..=degree);
+                let powers: Vec<_> =
+                    (0..factors).map(|_| (random.random_range(0..positions), 1)).collect();
+                let failing = random.random_bool(0.3);
+                let quarters =
+                    |p| mixture.iter().filter(|&set| (set >> p & 1 == 1) != failing).count() as i64;
+                let weight = random.random_range(1..4);
+                let size = powers
+                    .iter()
+                    .fold(weight << (2 * (degree - factors)), |size, &(p, _)| size * quarters(p));
+                value += if failing { -size } else { size };
+                sides[usize::from(failing)]
+                    .push(Monomial { coefficient: (weight << (2 * degree)).into(), powers });
             }
             let [holding, failing] = sides;
-            let bound = value.floor() + [0, 0, 0, -1, 1, 5][random.random_range(0..6)];
-            inequalities.push(Inequality {
+            case.inequalities.push(Inequality {
                 holding,
                 failing,
-                bound,
-                strict: random.random_bool(0.3),
+                bound: value.into(),
+                strict: random.random_bool(0.2),
             });
         }
-        let sets = (1..1u32 << positions)
-            .filter(|set| random.random_bool([0.04, 0.5, 0.2, 0.2][set.count_ones() as usize - 1]));
-        let forbidden = sets
-            .map(|set| (0..positions).filter(|p| set >> p & 1 == 1).map(Position::new).collect());
-        Self { positions, inequalities, forbidden: forbidden.collect() }
+        case
+    }
+
+    fn maximal_sets(&self) -> Vec<u32> {
+        let available = |set: u32| self.is_available(&members(set));
+        let is_maximal =
+            |set: u32| (0..self.positions).all(|p| set >> p & 1 == 1 || !available(set | 1 << p));
+        (0..1 << self.positions).filter(|&set| available(set) && is_maximal(set)).collect()
     }
 
     /// A witness is checked before it is returned.
@@ -165,15 +170,7 @@ impl Case {
     fn written_out(&self, literals: &[usize]) -> System {
         use algebra::Polynomial as P;
         let budget = &Budget::unlimited();
-        let members = |set: u32| {
-            Vec::from_iter((0..self.positions).filter(|p| set >> p & 1 == 1).map(Position::new))
-        };
-        let available = |set: u32| self.is_available(&members(set));
-        let is_maximal = |&set: &u32| {
-            available(set)
-                && (0..self.positions).all(|p| set >> p & 1 == 1 || !available(set | 1 << p))
-        };
-        let sets: Vec<u32> = (0..1 << self.positions).filter(is_maximal).collect();
+        let sets = self.maximal_sets();
         let weight = |test: &dyn Fn(u32) -> bool| {
             (0..sets.len())
                 .filter(|&i| test(sets[i]))
@@ -206,6 +203,10 @@ impl Case {
         }
         System { unknowns: sets.len(), constraints }
     }
+}
+
+fn members(set: u32) -> Selection {
+    (0..32).filter(|p| set >> p & 1 == 1).map(Position::new).collect()
 }
 
 /// The highest degree of a weight, or the core.
@@ -294,8 +295,8 @@ fn cores_are_confirmed(
 ) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut cores = 0;
-    for _ in 0..count {
-        let case = Case::random(&mut random);
+    for round in 0..count {
+        let case = Case::random(&mut random, 2 + round % 4, 2);
         if let Answer::Core(core) = case.solve(&Budget::new(None, Some(200_000_000), None)) {
             match judge(&case.written_out(&core)) {
                 Ok(Decision::Conflict(_)) => cores += 1,
