@@ -1,4 +1,16 @@
 //! A satisfiability solver for modal, graded, probabilistic, Presburger and polynomial μ-calculi.
+//!
+//! Parse a [`Formula`] or build one with a [`FormulaBuilder`], then [`solve`] it under [`Options`].
+//! A satisfiable formula comes with a [`Model`], which an independent checker has accepted.
+//!
+//! ```
+//! use mulab::{Formula, Options, Verdict};
+//!
+//! let formula = Formula::parse("nu X. p & <2>X")?;
+//! let Verdict::Sat(model) = mulab::solve(&formula, &Options::default()).verdict else { panic!() };
+//! assert!(model.satisfies(&Formula::parse("<2><2>p")?)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 // Each module knows only those above it.
 mod budget;

@@ -19,7 +19,7 @@ use crate::{CheckError, Model};
   mulab solve spec.mu --model model.json && mulab check spec.mu --model model.json
   mulab check -e 'AG EF p' --model model.json
 
-A formula with no header and no --logic is read in the model's logic.")]
+Unless a header or --logic says otherwise, the formula has the model's logic and agents.")]
 pub(super) struct Arguments {
     /// The model, or - for standard input
     #[arg(long, value_name = "M.json", value_hint = ValueHint::FilePath)]
@@ -41,9 +41,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let model = Model::from_json(&json).map_err(|error| format!("{name}: {error}"))?;
     let mut status = Status::Done;
     for entry in formulas.entries() {
-        let document = &formulas.document;
-        let parsed =
-            document.parse_preferring(entry, model.logic()).or_else(|_| document.parse(entry));
+        let parsed = formulas.document.parse_preferring(entry, model.logic(), model.agents());
         let formula = formulas.report(parsed)?.formula;
         let budget = Budget::new(arguments.timeout, None, None);
         let (answer, outcome) = match crate::model::check(&formula, &model, &budget) {

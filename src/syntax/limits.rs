@@ -5,8 +5,8 @@ pub(crate) const TEXT_BYTES: usize = 64 << 20;
 /// Bytes of a model file.
 #[cfg(feature = "harness")]
 pub(crate) const MODEL_BYTES: usize = 1 << 30;
-/// Brackets open at once.
-pub(crate) const NESTING: usize = 1_000_000;
+/// Brackets and operators that wait for the end of an operand at once.
+pub(crate) const NESTING: usize = 2_000_000;
 /// Digits of one number.
 pub(crate) const DIGITS: usize = 100_000;
 /// The sum of the exponents in one product.

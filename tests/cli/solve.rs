@@ -156,6 +156,8 @@ fn models_are_written_and_checked() {
     let ended = folder.run(&["check", "-e", claim, "--model", "m.json"]);
     assert_eq!((ended.status, &*ended.out), (1, "fails\n"));
     assert_eq!(folder.output(&["check", "-e", "<>!p", "--model", "m.json"]), "holds\n");
+    folder.output(&["solve", "-e", "<<1>>p & <<2>>q", "--model", "game.json"]);
+    assert_eq!(folder.output(&["check", "-e", "<<1>>p", "--model", "game.json"]), "holds\n");
     folder.output(&["solve", "-e", "<>p", "--model", "m.dot"]);
     assert!(folder.read("m.dot").starts_with("digraph"));
     folder.write("bad.json", folder.read("m.json").replace("\"initial\": 0", "\"initial\": 99"));

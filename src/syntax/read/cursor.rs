@@ -189,7 +189,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn too_deep(&self, offset: usize) -> ParseError {
         self.error_at(
             offset,
-            &format!("brackets nest deeper than the limit of {}", limits::NESTING),
+            &format!("the formula nests deeper than the limit of {}", limits::NESTING),
         )
     }
 

@@ -98,18 +98,21 @@ impl Document {
         self.parse_in(entry, self.syntax)
     }
 
-    /// Reads a formula in `logic`, unless its header or the caller has stated one.
+    /// Reads a formula with this logic and these agents where neither its header nor the caller
+    /// has stated them, and as usual if they do not fit.
     pub(crate) fn parse_preferring(
         &self,
         entry: &Entry,
         logic: Logic,
+        agents: Option<u32>,
     ) -> Result<Parsed, ParseError> {
         let mut stated = entry.header;
-        let is_open = self.syntax == Syntax::Native
-            && stated.read(&mut self.cursor(entry)).is_ok()
-            && stated.logic.is_none();
-        let header = Header { logic: Some(logic), ..entry.header };
-        if is_open { self.parse(&Entry { header, ..entry.clone() }) } else { self.parse(entry) }
+        if self.syntax != Syntax::Native || stated.read(&mut self.cursor(entry)).is_err() {
+            return self.parse(entry);
+        }
+        let header =
+            Header { logic: stated.logic.or(Some(logic)), agents: stated.agents.or(agents) };
+        self.parse(&Entry { header, ..entry.clone() }).or_else(|_| self.parse(entry))
     }
 
     fn cursor(&self, entry: &Entry) -> Cursor<'_> {

@@ -108,7 +108,7 @@ impl Dynamic {
             match last {
                 None if self.test_follows(parser.cursor) => {
                     self.waiting.push(modality);
-                    return parser.open(Group::Other, "?");
+                    return Ok(parser.open(Group::Other, "?"));
                 }
                 None => last = modality.operand(parser)?,
                 Some(part) if modality.brackets == 0 && parser.cursor.eat_any(closers) => {

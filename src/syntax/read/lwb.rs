@@ -19,7 +19,7 @@ pub(super) fn read(cursor: Cursor<'_>, logic: Logic) -> Result<Parsed, ParseErro
 impl<'a> Grammar<'a> for Lwb {
     fn operand(&mut self, parser: &mut Parser<'a>) -> Result<Next, ParseError> {
         if parser.cursor.eat("(") {
-            return parser.open(Group::Plain, ")");
+            return Ok(parser.open(Group::Plain, ")"));
         }
         match parser.cursor.word() {
             Some("box") => Ok(parser.prefix(Prefix::Modal(Modality::BOX))),

@@ -125,7 +125,7 @@ impl<'a> Mlsolver<'a> {
             outer_variables: self.variables,
             oldest_used: Some(usize::MAX),
         });
-        parser.open(Group::Other, ";")
+        Ok(parser.open(Group::Other, ";"))
     }
 
     /// Goes on from the `;` that ends a definition.

@@ -86,11 +86,11 @@ impl<'a> Grammar<'a> for Native<'a> {
             b'(' | b'!' => return symbols::operand(parser),
             _ if cursor.eat_any(&["<<", "⟨⟨", "⟪", "《"]) => {
                 let coalition = self.coalition(cursor, &[">>", "⟩⟩", "⟫", "》"])?;
-                return strategic(parser, Modality::Force(coalition));
+                return Ok(strategic(parser, Modality::Force(coalition)));
             }
             _ if cursor.eat_any(&["[[", "⟦"]) => {
                 let coalition = self.coalition(cursor, &["]]", "⟧"])?;
-                return strategic(parser, Modality::Allow(coalition));
+                return Ok(strategic(parser, Modality::Allow(coalition)));
             }
             _ if symbols::connective(&mut { *cursor }).is_some() => {
                 return symbols::operand(parser);
@@ -165,7 +165,7 @@ impl<'a> Native<'a> {
             }
             "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
                 self.note(Clue::Ctl);
-                symbols::open_path(parser, word)
+                Ok(symbols::open_path(parser, word))
             }
             "X" | "F" | "G" | "A" | "E" | "AGF" | "AFG" | "EGF" | "EFG"
                 if operand_follows(*cursor) && !cursor.starts_line() =>
@@ -175,7 +175,7 @@ impl<'a> Native<'a> {
             "let" if operand_follows(*cursor) => {
                 self.definitions.push(bound_name(cursor)?);
                 cursor.expect("=")?;
-                parser.open(Group::Other, ";")
+                Ok(parser.open(Group::Other, ";"))
             }
             _ => Ok(parser.identifier(word)),
         }
@@ -276,7 +276,7 @@ impl<'a> Native<'a> {
                     self.first_count.get_or_insert(parser.symbol);
                 }
                 self.comparisons.push(comparison);
-                parser.open(Group::Other, ")")
+                Ok(parser.open(Group::Other, ")"))
             }
             Progress::Done(done) => {
                 let node = parser.add(Node::Comparison(Box::new(done)), comparison.start);
@@ -314,7 +314,7 @@ fn bound_name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, ParseError> {
 }
 
 /// What follows a coalition: ATL's `X`, `F`, `G` or `(f U g)`, or just a formula.
-fn strategic(parser: &mut Parser<'_>, step: Modality) -> Result<Next, ParseError> {
+fn strategic(parser: &mut Parser<'_>, step: Modality) -> Next {
     if parser.cursor.eat("(") {
         return parser.open(Group::Path(step), ")");
     }
@@ -324,7 +324,7 @@ fn strategic(parser: &mut Parser<'_>, step: Modality) -> Result<Next, ParseError
         && let Some(prefix) = symbols::temporal(letter, step.clone())
     {
         parser.cursor = ahead;
-        return Ok(parser.prefix(prefix));
+        return parser.prefix(prefix);
     }
-    Ok(parser.prefix(Prefix::Modal(step)))
+    parser.prefix(Prefix::Modal(step))
 }

@@ -161,6 +161,9 @@ impl<'a> Parser<'a> {
     pub(super) fn run(&mut self, grammar: &mut impl Grammar<'a>) -> Result<Operand, ParseError> {
         let mut next = Next::Operand;
         loop {
+            if self.stack.len() > limits::NESTING {
+                return Err(self.cursor.too_deep(self.symbol));
+            }
             self.symbol = self.cursor.at;
             next = match next {
                 Next::Operand => grammar.operand(self)?,
@@ -261,12 +264,9 @@ impl<'a> Parser<'a> {
         self.scope.insert(name, Some(binding)).flatten()
     }
 
-    pub(super) fn open(&mut self, group: Group, closer: &'static str) -> Result<Next, ParseError> {
+    pub(super) fn open(&mut self, group: Group, closer: &'static str) -> Next {
         self.open_groups += 1;
-        if self.open_groups > limits::NESTING {
-            return Err(self.cursor.too_deep(self.symbol));
-        }
-        Ok(self.shift(Frame::Group(group, closer)))
+        self.shift(Frame::Group(group, closer))
     }
 
     pub(super) fn is_in_group(&self) -> bool {

@@ -85,7 +85,7 @@ pub(super) fn operand_follows(cursor: Cursor<'_>) -> bool {
 }
 
 /// Opens the bracket, which comes next, behind the quantifier `A` or `E`.
-pub(super) fn open_path(parser: &mut Parser<'_>, quantifier: &str) -> Result<Next, ParseError> {
+pub(super) fn open_path(parser: &mut Parser<'_>, quantifier: &str) -> Next {
     let closer = if parser.cursor.peek() == b'(' { ")" } else { "]" };
     parser.cursor.advance(1);
     let step = if quantifier == "A" { Modality::BOX } else { Modality::DIAMOND };
@@ -104,7 +104,7 @@ pub(super) fn proposition<'a>(parser: &mut Parser<'a>, word: &'a str) -> Next {
 pub(super) fn operand(parser: &mut Parser<'_>) -> Result<Next, ParseError> {
     let cursor = &mut parser.cursor;
     if cursor.eat("(") {
-        parser.open(Group::Plain, ")")
+        Ok(parser.open(Group::Plain, ")"))
     } else if cursor.eat_any(&["~", "!", "¬", "∼"]) {
         Ok(parser.prefix(Prefix::Not))
     } else if cursor.eat("⊤") {

@@ -80,7 +80,9 @@ impl<'a> Grammar<'a> for Ctl {
             return Ok(symbols::proposition(parser, word));
         }
         match word {
-            "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => symbols::open_path(parser, word),
+            "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
+                Ok(symbols::open_path(parser, word))
+            }
             "A" | "E" => match symbols::ctl_operator(&[word, cursor.peek_word()].concat()) {
                 Some(prefix) => {
                     cursor.advance(1);
