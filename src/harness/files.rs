@@ -45,6 +45,10 @@ pub(crate) fn replace(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()>
 }
 
 fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
+    if path == "/dev/stdout" {
+        // It may lead to a file, which other output goes to as well.
+        return io::stdout().write_all(contents).and_then(|()| io::stdout().flush());
+    }
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a pipe must stay what it is.

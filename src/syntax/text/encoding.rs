@@ -1,8 +1,8 @@
-//! Bytes as people save them, to clean text. Every reader of a user's file starts here.
+//! Bytes as people save them, to text. Every reader of a user's file starts here.
 
 use std::borrow::Cow;
 
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+use super::unix_line_ends;
 
 /// Why bytes are not text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,39 +81,4 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, DecodeError> 
 
 fn line_of(bytes: &[u8], offset: usize) -> usize {
     1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
-}
-
-fn unix_line_ends(text: &str) -> Cow<'_, str> {
-    if !text.contains('\r') {
-        return Cow::Borrowed(text);
-    }
-    Cow::Owned(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// Gives one spelling to what looks the same, so that equal-looking names are equal.
-pub(crate) fn normalise(text: &str) -> Cow<'_, str> {
-    let text = unix_line_ends(text);
-    if text.is_ascii() {
-        return text;
-    }
-    let plain = text.chars().filter_map(|character| match character {
-        '\u{feff}' | '\u{ad}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{fe0e}' | '\u{fe0f}' => {
-            None
-        }
-        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\u{200b}' => Some(' '),
-        _ if character.is_whitespace() && !character.is_ascii() => Some(' '),
-        'µ' | '𝜇' | '𝛍' | '𝝁' => Some('μ'),
-        '𝜈' | '𝛎' | '𝝂' => Some('ν'),
-        '“' | '”' => Some('"'),
-        '’' | '′' => Some('\''),
-        '−' | '‐' | '‑' | '–' => Some('-'),
-        '！'..='～' => char::from_u32(u32::from(character) - u32::from('！') + u32::from('!')),
-        _ => Some(character),
-    });
-    let plain: String = plain.collect();
-    match is_nfc_quick(plain.chars()) {
-        IsNormalized::Yes => Cow::Owned(plain),
-        _ => Cow::Owned(plain.nfc().collect()),
-    }
 }
