@@ -3,7 +3,7 @@
 
 use crate::Syntax;
 use crate::syntax::read::document::{Document, Reading};
-use crate::syntax::text::encoding::{DecodeError, decode};
+use crate::syntax::text::{DecodeError, decode};
 
 #[test]
 fn every_encoding_gives_the_same_text() {

@@ -1,12 +1,12 @@
 //! Text as people type and save it, made uniform.
 
 #[cfg(feature = "harness")]
-pub(crate) mod encoding;
+mod encoding;
 
 use std::borrow::Cow;
 
 #[cfg(feature = "harness")]
-pub(crate) use encoding::decode;
+pub(crate) use encoding::{DecodeError, decode};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 fn unix_line_ends(text: &str) -> Cow<'_, str> {
