@@ -5,6 +5,8 @@
 //!
 //! Invariant: cuts come from bases of the programme, so there are finitely many and the loop ends.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -19,12 +21,15 @@ use crate::algebra::{ExternalSolver, Point};
 use crate::budget::{Budget, Reason};
 use crate::number::Integer;
 
+/// What each unknown stands for.
+type Forms = IndexSet<Form, FxBuildHasher>;
+
 pub(super) fn solve(
     part: &Part,
     external: Option<&ExternalSolver>,
     budget: &Budget,
 ) -> Result<Solved<Vec<Share>>, Reason> {
-    let (programme, mut relaxation) = decompose(part);
+    let (programme, mut relaxation) = decompose(part, budget)?;
     let mut proposer = Proposer { external, known: FxHashMap::default() };
     loop {
         let point = match proposer.propose(&relaxation, budget)? {
@@ -40,12 +45,11 @@ pub(super) fn solve(
 }
 
 /// Each measure in a non-linear term is an unknown. The other terms of a condition share one more.
-fn decompose(part: &Part) -> (Programme<'_>, Relaxation) {
-    let alone = |position| Form(vec![Term::linear(Integer::ONE, position)]);
+fn decompose<'a>(part: &'a Part, budget: &Budget) -> Result<(Programme<'a>, Relaxation), Reason> {
     let terms = part.conditions.iter().flat_map(|condition| &condition.terms);
     let non_linear = terms.filter(|term| !term.is_linear()).flat_map(Term::measures);
-    let mut forms: IndexSet<Form, FxBuildHasher> = non_linear.map(alone).collect();
-    let mut demands = Vec::new();
+    let mut forms: Forms = non_linear.map(alone).collect();
+    let mut bounds = Vec::new();
     for (index, condition) in part.conditions.iter().enumerate().filter(|(_, c)| !c.is_linear()) {
         let has_unknowns =
             |term: &Term| term.measures().all(|position| forms.contains(&alone(position)));
@@ -60,10 +64,51 @@ fn decompose(part: &Part) -> (Programme<'_>, Relaxation) {
                 if let [only] = &others[..] { alone(only.powers[0].0) } else { Form(others) };
             demand.terms.push(Term::linear(total, forms.insert_full(form).0));
         }
-        demands.push(Bound::new(Side::Demand, demand, Blame::of(index)));
+        bounds.push(Bound::new(Side::Demand, demand, Blame::of(index)));
     }
-    let relaxation = Relaxation { unknowns: forms.len(), bounds: demands };
-    (Programme::new(part, forms.into_iter().collect()), relaxation)
+    bounds.extend(clique_cuts(part, &forms, budget)?);
+    let relaxation = Relaxation { unknowns: forms.len(), bounds };
+    Ok((Programme::new(part, forms.into_iter().collect()), relaxation))
+}
+
+fn alone(position: usize) -> Form {
+    Form(vec![Term::linear(Integer::ONE, position)])
+}
+
+/// The cuts that need no programme: measures that exclude each other in pairs sum to at most 1.
+fn clique_cuts(part: &Part, forms: &Forms, budget: &Budget) -> Result<Vec<Bound>, Reason> {
+    let unknown: Vec<_> =
+        (0..part.positions).map(|position| forms.get_index_of(&alone(position))).collect();
+    let mut rivals = vec![BTreeSet::new(); forms.len()];
+    for selection in &part.forbidden {
+        if let [a, b] = selection[..]
+            && let (Some(a), Some(b)) = (unknown[a.index()], unknown[b.index()])
+        {
+            rivals[a].insert(b);
+            rivals[b].insert(a);
+        }
+    }
+    let mut uncovered = rivals.clone();
+    let mut cuts = Vec::new();
+    for first in 0..forms.len() {
+        while let Some(&second) = uncovered[first].first() {
+            let mut clique = vec![first, second];
+            for &other in &rivals[first] {
+                budget.spend(2 * clique.len())?;
+                if clique.iter().all(|member| rivals[other].contains(member)) {
+                    clique.push(other);
+                }
+            }
+            clique
+                .iter()
+                .for_each(|&member| uncovered[member].retain(|other| !clique.contains(other)));
+            let terms = clique.iter().map(|&member| Term::linear(Integer::ONE, member)).collect();
+            let condition =
+                Condition { terms, bound: Integer::from(clique.len() - 1), strict: false };
+            cuts.push(Bound::new(Side::Cut, condition, Blame::default()));
+        }
+    }
+    Ok(cuts)
 }
 
 /// Solves a relaxation component by component, and again only where a cut has come.

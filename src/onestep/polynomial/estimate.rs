@@ -63,17 +63,12 @@ impl Estimate {
         self.holds_rounded(false, at)
     }
 
-    /// True only if the left side is above the bound.
-    pub(super) fn has_slack(&self, at: impl Fn(usize) -> u64) -> bool {
-        self.slack(false, at) > 0
-    }
-
     fn holds_rounded(&self, up: bool, at: impl Fn(usize) -> u64) -> bool {
         self.slack(up, at) >= i128::from(self.strict)
     }
 
-    /// The left side less the bound, on this estimate's own scale.
-    fn slack(&self, up: bool, at: impl Fn(usize) -> u64) -> i128 {
+    /// The left side less the bound, rounded up or down, on this estimate's own scale.
+    pub(super) fn slack(&self, up: bool, at: impl Fn(usize) -> u64) -> i128 {
         let mut slack = -self.bound[usize::from(!up)];
         for term in &self.terms {
             let up = up != term.failing;

@@ -8,11 +8,15 @@ use std::collections::BTreeSet;
 
 use super::blame::{Blame, Solved};
 use super::condition::{Condition, Term};
+use super::estimate::UNIT;
 use super::regions::Hull;
 use super::relaxation::{Bound, Relaxation, Side};
 use crate::algebra::{Constraint, Decision, ExternalSolver, Point, Polynomial, Relation, System};
 use crate::budget::{Budget, Reason};
 use crate::number::Integer;
+
+/// Beyond so many unknowns, the hull's sides save more than they cost.
+const FENCED: usize = 3;
 
 pub(super) fn ask(
     relaxation: &Relaxation,
@@ -32,9 +36,13 @@ pub(super) fn decide(
     budget: &Budget,
 ) -> Result<Solved<Point>, Reason> {
     let bounds = essential_bounds(relaxation, budget)?;
-    let whole = system(relaxation.unknowns, &bounds, budget)?;
+    let mut whole = system(relaxation.unknowns, &bounds, budget)?;
+    let unfenced = whole.constraints.len();
+    if relaxation.unknowns > FENCED {
+        whole.constraints.extend(fences(relaxation.unknowns, hull));
+    }
     let walls = Walls::new(relaxation.unknowns, &bounds, hull);
-    let mut blame = if walls.rest_on_hull { hull.blame.clone() } else { Blame::default() };
+    let mut blame = hull.blame.clone();
     let mut pending = vec![BTreeSet::new()];
     let mut seen = BTreeSet::new();
     while let Some(tight) = pending.pop() {
@@ -56,7 +64,7 @@ pub(super) fn decide(
                     .filter_map(|&index| bounds.get(index))
                     .map(|bound| &bound.blame)
                     .collect();
-                if used.is_disjoint(&tight) {
+                if used.is_disjoint(&tight) && used.iter().all(|&index| index < unfenced) {
                     return Ok(Err(here));
                 }
                 blame.include(&here);
@@ -66,6 +74,24 @@ pub(super) fn decide(
     // A solution without one of the walls might lie on none of the faces.
     walls.of_unknown.iter().flatten().flatten().for_each(|&cut| blame.include(&bounds[cut].blame));
     Ok(Err(blame))
+}
+
+/// The hull's sides, moved out to short fractions. They keep the covering near the solutions.
+fn fences(unknowns: usize, hull: &Hull) -> Vec<Constraint> {
+    let mut fences = Vec::new();
+    for unknown in 0..unknowns {
+        let shift = (hull.region.width(unknown) / 4).max(UNIT >> 16).ilog2();
+        let scale = Integer::from(UNIT >> shift);
+        let scaled = Polynomial::unknown(unknown).scaled(&scale);
+        let complement = Polynomial::constant(scale).sub(&scaled);
+        for (side, seen) in [(Side::Demand, scaled), (Side::Cut, complement)] {
+            if let steps @ 2.. = hull.region.worst(side, unknown) >> shift {
+                let polynomial = seen.sub(&Polynomial::constant(Integer::from(steps - 1)));
+                fences.push(Constraint { polynomial, relation: Relation::Positive });
+            }
+        }
+    }
+    fences
 }
 
 /// The bounds in order, and then that no unknown is negative.
@@ -117,16 +143,13 @@ fn implies(stronger: &Condition, weaker: &Condition) -> bool {
 struct Walls {
     /// None for an unknown that a strict cut may stop, since that has no highest value.
     of_unknown: Vec<Option<Vec<usize>>>,
-    /// Whether a cut was left out because no solution touches it.
-    rest_on_hull: bool,
 }
 
 impl Walls {
     fn new(unknowns: usize, bounds: &[Bound], hull: &Hull) -> Self {
-        let mut walls = Self { of_unknown: vec![Some(Vec::new()); unknowns], rest_on_hull: false };
+        let mut walls = Self { of_unknown: vec![Some(Vec::new()); unknowns] };
         for (index, cut) in bounds.iter().enumerate().filter(|(_, bound)| bound.side == Side::Cut) {
-            if cut.estimate.has_slack(|unknown| hull.region.worst(Side::Cut, unknown)) {
-                walls.rest_on_hull = true;
+            if cut.estimate.slack(false, |unknown| hull.region.worst(Side::Cut, unknown)) > 0 {
                 continue;
             }
             for &unknown in &cut.unknowns {

@@ -170,16 +170,42 @@ impl<'a> Regions<'a> {
     }
 
     fn split(&mut self, region: Region) {
-        match (0..self.relaxation.unknowns).max_by_key(|&unknown| region.width(unknown)) {
-            Some(widest) if region.width(widest) > 1 << BISECTIONS => {
+        let stakes = self.stakes(&region);
+        let wide = (0..self.relaxation.unknowns)
+            .filter(|&unknown| region.width(unknown) > 1 << BISECTIONS);
+        match wide
+            .max_by_key(|&unknown| (stakes[unknown][0] * stakes[unknown][1], region.width(unknown)))
+        {
+            Some(unknown) => {
                 self.pending
-                    .extend([Side::Demand, Side::Cut].map(|side| region.half(side, widest)));
+                    .extend([Side::Demand, Side::Cut].map(|side| region.half(side, unknown)));
             }
-            _ => {
+            None => {
                 self.at_precision = true;
                 self.pending.push_back(region);
             }
         }
+    }
+
+    /// For each unknown and side, the shares that it has in the doubt about that side's bounds.
+    /// Halving pays where both sides have much at stake.
+    fn stakes(&self, region: &Region) -> Vec<[u128; 2]> {
+        let mut stakes = vec![[0; 2]; self.relaxation.unknowns];
+        for Bound { side, estimate, unknowns, .. } in &self.relaxation.bounds {
+            let best = estimate.slack(true, |unknown| region.best(*side, unknown));
+            let worst = estimate.slack(false, |unknown| region.worst(*side, unknown));
+            if worst > 0 {
+                continue;
+            }
+            for &unknown in unknowns {
+                let lowered =
+                    |u| if u == unknown { region.worst(*side, u) } else { region.best(*side, u) };
+                let loss = best - estimate.slack(true, lowered);
+                stakes[unknown][*side as usize] +=
+                    (loss / ((best >> 16) + 1)).clamp(0, 1 << 17).unsigned_abs();
+            }
+        }
+        stakes
     }
 
     pub(super) fn hull(&self) -> Hull {

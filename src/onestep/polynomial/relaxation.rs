@@ -14,6 +14,9 @@ use crate::budget::{Budget, Reason};
 /// The work that interval splitting gets before its first turn ends. Each turn has twice the last.
 const FIRST_TURN: u64 = 2_000;
 
+/// The work that interval splitting gets before an external solver: about what starting one costs.
+const TURN_BEFORE_EXTERNAL: u64 = 100_000;
+
 /// How many times the work of interval splitting the complete procedure gets.
 const ALGEBRA_SHARE: u64 = 4;
 
@@ -87,7 +90,7 @@ impl Relaxation {
         budget: &Budget,
     ) -> Result<Solved<Point>, Reason> {
         let mut regions = Regions::new(self);
-        let mut turn = FIRST_TURN;
+        let mut turn = if external.is_some() { TURN_BEFORE_EXTERNAL } else { FIRST_TURN };
         loop {
             if let Some(solved) = regions.search(turn, budget)? {
                 return Ok(solved);

@@ -236,6 +236,14 @@ fn tangents_are_decided_and_weights_are_rational_where_they_can_be() {
         ("2aa >= 1, -2BB >= -1, 3cc >= 1, -3DD >= -1 | ab cd bc", Ok(4)),
         ("4000000000000000000000000000001ab > 1000000000000000000000000000000 | ab", Ok(1)),
         ("3999999999999999999999999999999ab >= 1000000000000000000000000000000 | ab", Err(vec![0])),
+        (
+            "3aaaa + 3bbb >= 2, -3CCCC - 3DDD >= -2, 5abbb + 5aa >= 2, -5CDDD - 5CC >= -2 | ac bd",
+            Ok(15),
+        ),
+        (
+            "16eb > 1, 48cg + 48e >= 14, 32df >= 8 | abd bcd ae be af bf cf df ef bg dg ceg fg",
+            Err(vec![0, 1, 2]),
+        ),
         ("4ab >= 1, c > 0 | ab ac bc", Err(vec![0, 1])),
         ("4ab + c + d > 1 | ab ac ad bc bd cd", Err(vec![0])),
     ] {
