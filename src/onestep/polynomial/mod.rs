@@ -27,11 +27,16 @@ use rustc_hash::FxHashMap;
 use self::blame::{Blame, Solved};
 use self::condition::Condition;
 use self::parts::Part;
+use self::relaxation::attempt;
 use self::witness::Share;
 use super::probabilistic::Probabilistic;
 use super::{Answer, OneStep, Position, Problem};
 use crate::algebra::ExternalSolver;
 use crate::budget::{Budget, Reason};
+
+/// The largest core that is worth shrinking, and the work allowed for each attempt.
+const SHRINKABLE: usize = 8;
+const SHRINKING_WORK: u64 = 10_000;
 
 /// The parts that are remembered before all are forgotten.
 const REMEMBERED: usize = 1 << 14;
@@ -54,11 +59,35 @@ impl Polynomial {
         Ok(match self.known.entry(part) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let solved = cuts::solve(entry.key(), self.external.as_ref(), budget)?;
+                let solved = match cuts::solve(entry.key(), self.external.as_ref(), budget)? {
+                    Err(blame) => Err(shrink(entry.key(), blame, budget)?),
+                    distribution => distribution,
+                };
                 entry.insert(solved)
             }
         })
     }
+}
+
+/// Drops from a core each condition without which the rest is still refuted quickly.
+fn shrink(part: &Part, blame: Blame, budget: &Budget) -> Result<Blame, Reason> {
+    let mut core: Vec<usize> = blame.literals().collect();
+    for dropped in core.clone() {
+        let rest: Vec<usize> = core.iter().copied().filter(|&index| index != dropped).collect();
+        // A linear condition alone would have failed in presolving.
+        let may_fail =
+            rest.len() > 1 || rest.iter().any(|&index| !part.conditions[index].is_linear());
+        if may_fail && rest.len() < core.len() && core.len() <= SHRINKABLE {
+            let conditions = rest.iter().map(|&index| part.conditions[index].clone()).collect();
+            let smaller = Part { conditions, forbidden: part.forbidden.clone(), ..*part };
+            if let Some(Err(blame)) =
+                attempt(budget, SHRINKING_WORK, |budget| cuts::solve(&smaller, None, budget))?
+            {
+                core = blame.literals().map(|index| rest[index]).collect();
+            }
+        }
+    }
+    Ok(Vec::from_iter(core.into_iter().map(Blame::of)).iter().collect())
 }
 
 impl OneStep for Polynomial {

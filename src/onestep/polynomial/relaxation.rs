@@ -129,7 +129,7 @@ impl Relaxation {
 }
 
 /// Runs `task` with at most `work` more units. `None` means that it needed more.
-fn attempt<T>(
+pub(super) fn attempt<T>(
     budget: &Budget,
     work: u64,
     task: impl FnOnce(&Budget) -> Result<T, Reason>,
