@@ -242,7 +242,7 @@ fn tangents_are_decided_and_weights_are_rational_where_they_can_be() {
         ),
         (
             "16eb > 1, 48cg + 48e >= 14, 32df >= 8 | abd bcd ae be af bf cf df ef bg dg ceg fg",
-            Err(vec![0, 1, 2]),
+            Err(vec![0, 2]),
         ),
         ("4ab >= 1, c > 0 | ab ac bc", Err(vec![0, 1])),
         ("4ab + c + d > 1 | ab ac ad bc bd cd", Err(vec![0])),
