@@ -13,8 +13,12 @@ pub(super) struct Ruler {
 }
 
 impl Ruler {
-    /// An axis that covers the values, with ticks at round numbers.
-    pub(super) fn new(axis: &Axis, values: &[f64]) -> Self {
+    /// An axis that covers the values.
+pub(super) fn new(axis: &Axis, values: &[f64]) -> Self {
+if axis.is_chosen { Self::at_values(axis, values) } else { Self::rounded(axis, values) }
+}
+
+fn rounded(axis: &Axis, values: &[f64]) -> Self {
         let least =
             values.iter().copied().filter(|&value| value > 0.0).reduce(f64::min).unwrap_or(1.0);
         let greatest = values.iter().copied().fold(least, f64::max);
@@ -36,14 +40,14 @@ impl Ruler {
     }
 
     /// An axis with its ticks at the values themselves, if they are few and short.
-    pub(super) fn at_values(axis: &Axis, values: &[f64]) -> Self {
+    fn at_values(axis: &Axis, values: &[f64]) -> Self {
         let mut distinct = values.to_vec();
         distinct.sort_by(f64::total_cmp);
         distinct.dedup();
         let is_whole = distinct.iter().all(|value| value.fract() == 0.0);
-        if !(2..=12).contains(&distinct.len()) || !is_whole || matches!(axis.scale, Scale::Named(_))
+        if !(2..=12).contains(&distinct.len()) || !is_whole 
         {
-            return Self::new(axis, values);
+            return Self::rounded(axis, values);
         }
         let logarithmic = axis.scale == Scale::Logarithmic;
         let position = |value: f64| if logarithmic { value.log10() } else { value };

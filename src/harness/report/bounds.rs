@@ -53,7 +53,7 @@ fn states(samples: &[&Sample], quantity: Quantity) -> Option<String> {
     let gap = bounded().map(|(states, bound)| bound - states.log10()).fold(f64::MAX, f64::min);
     let [bound, gap] = [bound, gap].map(|exponent| text::power_of_ten(exponent.floor() as i64));
     Some(format!(
-        "at most {}, against {bound}\nalways {gap} times below or more",
+        "at most {}, against {bound}\nnever within a factor of {gap}",
         text::count(most as usize)
     ))
 }

@@ -1,7 +1,7 @@
 //! Drawing with plotters, in units that are the same for SVG and PNG, and the two file formats.
 
 use std::io;
-use std::sync::Once;
+
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -10,14 +10,17 @@ use rustc_hash::FxHashMap;
 
 use super::draw::draw;
 use super::figure::Figure;
+use super::font;
 use crate::harness::measurement::plain_text;
 
 pub(super) const WIDTH: f64 = 660.0;
 pub(super) const HEIGHT: f64 = 400.0;
 const PNG_SCALE: f64 = 2.0;
-const FONT: &str = "DejaVu Sans";
+
 /// Plotters takes the height of a line for a font's size.
 const LINE_PER_EM: f64 = 1.24;
+/// How far the baseline lies below the middle of a small letter.
+const HALF_X_HEIGHT: f64 = 0.28;
 
 pub(super) type Place = (f64, f64);
 
@@ -25,6 +28,7 @@ pub(super) type Place = (f64, f64);
 pub(super) struct Canvas<B: DrawingBackend> {
     area: DrawingArea<B, Shift>,
     scale: f64,
+    is_bitmap: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -36,22 +40,15 @@ pub(super) struct Lettering {
 
 impl Lettering {
     pub(super) fn width(self, text: &str) -> f64 {
-        let size = (FONT, self.size * LINE_PER_EM).into_font().box_size(text);
-        size.map_or(0.0, |(width, _)| f64::from(width))
+        font::width(text, self.size)
     }
 }
 
 impl<B: DrawingBackend> Canvas<B> {
-    fn new(backend: B, scale: f64) -> Self {
-        static REGISTERED: Once = Once::new();
-        REGISTERED.call_once(|| {
-            let font =
-                plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
-            assert!(font.is_ok(), "the embedded font is valid");
-        });
+    fn new(backend: B, is_bitmap: bool) -> Self {
         let area = backend.into_drawing_area();
         let _ = area.fill(&WHITE);
-        Self { area, scale }
+        Self { area, scale: if is_bitmap { PNG_SCALE } else { 1.0 }, is_bitmap }
     }
 
     fn pixel(&self, (x, y): Place) -> (i32, i32) {
@@ -83,30 +80,42 @@ impl<B: DrawingBackend> Canvas<B> {
 
     /// Text that is centred on the height of its place.
     pub(super) fn text(&self, text: &str, place: Place, lettering: Lettering) {
-        self.turned_text(text, place, lettering, FontTransform::None);
+        self.write(text, place, lettering, FontTransform::None);
     }
 
-    pub(super) fn turned_text(
-        &self,
-        text: &str,
-        place: Place,
-        lettering: Lettering,
-        turn: FontTransform,
-    ) {
-        let font = (FONT, lettering.size * LINE_PER_EM * self.scale).into_font().transform(turn);
-        let style = font.color(&lettering.colour).pos(Pos::new(lettering.align, VPos::Center));
-        let _ = self.area.draw_text(&plain_text(text), &style, self.pixel(place));
+    /// Text that is read from the bottom up.
+    pub(super) fn upright_text(&self, text: &str, place: Place, lettering: Lettering) {
+        self.write(text, place, lettering, FontTransform::Rotate270);
+    }
+
+    fn write(&self, text: &str, place: Place, lettering: Lettering, turn: FontTransform) {
+        let (text, (x, y), size) = (plain_text(text), self.pixel(place), lettering.size * self.scale);
+        if !self.is_bitmap {
+            let font = (font::NAME, size * LINE_PER_EM).into_font().transform(turn);
+            let style = font.color(&lettering.colour).pos(Pos::new(lettering.align, VPos::Center));
+            let _ = self.area.draw_text(&text, &style, (x, y));
+            return;
+        }
+        let before = match lettering.align {
+            HPos::Left => 0.0,
+            HPos::Center => 0.5,
+            HPos::Right => 1.0,
+        };
+        let start = (-(before * font::width(&text, size)) as i32, (HALF_X_HEIGHT * size) as i32);
+        font::rasterise(&text, size, |along, down, opacity| {
+            let (dx, dy) = turn.transform(start.0 + along, start.1 + down);
+            let _ = self.area.draw_pixel((x + dx, y + dy), &lettering.colour.mix(opacity));
+        });
     }
 }
 
 pub(super) fn svg(figure: &Figure) -> String {
     let mut svg = String::new();
     draw(
-        &Canvas::new(SVGBackend::with_string(&mut svg, (WIDTH as u32, HEIGHT as u32)), 1.0),
-        figure,
+        &Canvas::new(SVGBackend::with_string(&mut svg, (WIDTH as u32, HEIGHT as u32)), false), figure,
     );
     // Plotters repeats these on every element. Quotes in text are escaped, so no text matches.
-    let font = format!(" font-family=\"{FONT}\"");
+    let font = format!(" font-family=\"{}\"", font::NAME);
     let defaults = [
         &font,
         " opacity=\"1\"",
@@ -115,13 +124,13 @@ pub(super) fn svg(figure: &Figure) -> String {
         " text-anchor=\"start\"",
     ];
     let svg = defaults.iter().fold(svg, |svg, default| svg.replace(default, ""));
-    svg.replacen("<svg ", &format!("<svg font-family=\"{FONT},Verdana,sans-serif\" "), 1)
+    svg.replacen("<svg ", &format!("<svg font-family=\"{},Verdana,sans-serif\" ", font::NAME), 1)
 }
 
 pub(super) fn png(figure: &Figure) -> io::Result<Vec<u8>> {
     let (width, height) = ((WIDTH * PNG_SCALE) as u32, (HEIGHT * PNG_SCALE) as u32);
     let mut pixels = vec![0; width as usize * height as usize * 3];
-    draw(&Canvas::new(BitMapBackend::with_buffer(&mut pixels, (width, height)), PNG_SCALE), figure);
+    draw(&Canvas::new(BitMapBackend::with_buffer(&mut pixels, (width, height)), true), figure);
     let (palette, indices) = with_palette(pixels.as_chunks().0);
 
     let mut file = Vec::new();
@@ -129,7 +138,7 @@ pub(super) fn png(figure: &Figure) -> io::Result<Vec<u8>> {
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette.concat());
     encoder.set_filter(png::FilterType::NoFilter);
-    encoder.set_compression(png::Compression::Default);
+    encoder.set_compression(png::Compression::Best);
     encoder.write_header()?.write_image_data(&indices)?;
     Ok(file)
 }

@@ -1,6 +1,6 @@
 //! Draws a figure. Series differ in their marks, and shades in lightness, so colour is never needed.
 
-use plotters::prelude::{BLACK, DrawingBackend, FontTransform, RGBColor, WHITE};
+use plotters::prelude::{BLACK, DrawingBackend,  RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Ruler;
@@ -92,7 +92,7 @@ fn rulers(figure: &Figure) -> (Ruler, Ruler) {
             let both = [xs, ys].concat();
             (Ruler::new(&figure.x, &both), Ruler::new(&figure.y, &both))
         }
-        _ => (Ruler::at_values(&figure.x, &xs), Ruler::new(&figure.y, &ys)),
+        _ => (Ruler::new(&figure.x, &xs), Ruler::new(&figure.y, &ys)),
     }
 }
 
@@ -152,11 +152,10 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         let [x_label, y_label] = [(&figure.x, 70), (&figure.y, 52)]
             .map(|(axis, room)| text::shortened(&axis.label, room));
         canvas.text(&x_label, (f64::midpoint(left, right), HEIGHT - 16.0), LABEL);
-        canvas.turned_text(
+        canvas.upright_text(
             &y_label,
             (15.0, f64::midpoint(top, bottom)),
             LABEL,
-            FontTransform::Rotate270,
         );
     }
 
@@ -255,10 +254,11 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         for same in stopped.chunk_by(|a, b| self.across(b.x) - self.across(a.x) < 12.0) {
             let count: usize = same.iter().map(|mark| mark.timeouts).sum();
             let x = f64::midpoint(self.across(same[0].x), self.across(same[same.len() - 1].x));
-            self.canvas.text(&format!("×{count}"), (x, y), Lettering { size: 11.0, ..LABEL });
+            self.canvas.text(&format!("†{count}"), (x, y), Lettering { size: 11.0, ..LABEL });
         }
         if !stopped.is_empty() {
-            self.canvas.text("×  time-outs", (self.right + 20.0, y), LEFT);
+            self.canvas.text("†", (self.right + 24.0, y), LABEL);
+self.canvas.text("time-outs", (self.right + 42.0, y), LEFT);
         }
     }
 
@@ -302,7 +302,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
             self.canvas.rectangle(from, to, shade(darkness));
             let bound = if mark.y.censored { "≥" } else { "" };
             let stopped =
-                if mark.timeouts > 0 { format!(" ×{}", mark.timeouts) } else { String::new() };
+                if mark.timeouts > 0 { format!(" †{}", mark.timeouts) } else { String::new() };
             let label = format!("{bound}{}{stopped}", text::seconds(mark.y.value));
             let lettering = Lettering {
                 size: 11.0,
@@ -322,7 +322,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
             );
         }
         if cells.iter().any(|cell| cell.mark.timeouts > 0) {
-            self.canvas.text("×", self.legend_line(5, "time-outs"), LABEL);
+            self.canvas.text("†", self.legend_line(5, "time-outs"), LABEL);
         }
     }
 

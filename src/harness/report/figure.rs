@@ -20,6 +20,8 @@ pub(super) struct Axis {
     /// With the unit.
     pub(super) label: String,
     pub(super) scale: Scale,
+    /// Whether a study chose the values, so that they make the best ticks.
+    pub(super) is_chosen: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -68,7 +70,7 @@ pub(super) struct HeatCell {
 
 impl Axis {
     pub(super) fn new(label: impl Into<String>, scale: Scale) -> Self {
-        Self { label: label.into(), scale }
+        Self { label: label.into(), scale, is_chosen: false }
     }
 
     /// A value as the table of numbers gives it.

@@ -238,7 +238,7 @@ pub(super) fn line_figure(
             factor.label().split(" (").next().unwrap_or_default()
         ),
         caption: format!("{points} {}", cost.remark()),
-        x: Axis::new(factor.label(), scale),
+        x: Axis { is_chosen: factor != Factor::OwnSize, ..Axis::new(factor.label(), scale) },
         y: cost.axis(),
         body: Body::Lines { series, limit: limit.map(f64::from) },
     }

@@ -10,6 +10,7 @@ mod figure;
 mod axis;
 mod canvas;
 mod draw;
+mod font;
 mod page;
 
 mod measure;

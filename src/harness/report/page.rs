@@ -78,12 +78,9 @@ impl Table {
         let line = |tag: &str, cells: &[String]| {
             let cell = |(text, &is_numeric): (&String, &bool)| {
                 let class = if is_numeric { " class=\"count\"" } else { "" };
-                let content = match text.split_once('\n') {
-                    Some((main, detail)) => {
-                        format!("{}<small>{}</small>", escape(main), escape(detail))
-                    }
-                    None => escape(text),
-                };
+                let mut lines = text.lines().map(escape);
+                let main = lines.next().unwrap_or_default();
+                let content = lines.fold(main, |cell, line| format!("{cell}<small>{line}</small>"));
                 format!("<{tag}{class}>{content}</{tag}>")
             };
             format!("<tr>{}</tr>\n", cells.iter().zip(&numeric).map(cell).collect::<String>())

@@ -43,7 +43,11 @@ pub(super) fn summary(growth: Option<&Growth>, factor: Factor) -> String {
         (Law::Exponential, Some((_, base))) => format!("exponential, ×{} a step", interval(base)),
         (law, _) => law_name(law),
     };
-    format!("{law}\n{} over {} {}", change(growth), factor.noun(), range(growth))
+    let mut cell = format!("{law}\n{} over {} {}", change(growth), factor.noun(), range(growth));
+    if let (Law::CannotTell(_), Some((degree, base))) = (growth.law, growth.rates) {
+        cell += &format!("\nif polynomial, degree {}\nif exponential, ×{} a step", interval(degree), interval(base));
+    }
+    cell
 }
 
 /// Both fits of each named growth.

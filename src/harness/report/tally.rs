@@ -83,8 +83,8 @@ pub(super) fn verdicts(data: &Data) -> Table {
         return Table::new("Verdicts", &header, rows);
     }
     Table::new("Verdicts and cross-checks", &header, rows).with_note(
-        "A verdict is confirmed when an independent method reaches it too, and inconclusive when none reaches any. \
-         Finding no small model never counts as confirming unsat.",
+        "Confirmed means that the independent model checker accepted the model, or that the paper's algorithm also says unsat. \
+         That the enumerator finds no small model, and that the laws hold, is inconclusive.",
     )
 }
 

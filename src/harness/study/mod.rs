@@ -57,8 +57,7 @@ fn at<E: Display>(place: impl Display) -> impl FnOnce(E) -> StudyError {
 }
 
 fn read_text(path: &Path) -> Result<String, StudyError> {
-    let bytes = std::fs::read(path).map_err(at(path.display()))?;
-    crate::syntax::text::decode(bytes).map_err(at(path.display()))
+    Ok(super::files::read_text(path, crate::syntax::limits::TEXT_BYTES)?)
 }
 
 /// The start of a SHA-256 digest. The letter keeps a spreadsheet from reading it as a number.

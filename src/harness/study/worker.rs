@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::contender::EngineName;
 use super::{StudyError, at, read_text};
-use crate::harness::measurement::{Row, Verdict};
+use crate::harness::crosscheck::{Judgement, check_verdict};
+use crate::harness::measurement::{CrossCheck, Row, Verdict};
 use crate::harness::process::own_peak_memory;
 use crate::{Formula, Options, Outcome, Reason};
 
@@ -29,7 +30,9 @@ impl Order {
         let running = Path::new("/proc/self/exe");
         let mut command =
             Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
-        command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
+        // Without a backtrace, the last line of a panic is its message.
+command.env_remove("RUST_BACKTRACE");
+command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
         command
             .arg("--")
             .arg(&self.file)
@@ -45,8 +48,18 @@ impl Order {
         let start = Instant::now();
         let outcome = crate::solve(&formula, &options);
         let engine_seconds = Some(start.elapsed().as_secs_f64());
-        let row = Row { engine_seconds, peak_memory_bytes: own_peak_memory(), ..columns(&outcome) };
-        //CROSSCHECK
+        let mut row = Row { engine_seconds, peak_memory_bytes: own_peak_memory(), ..columns(&outcome) };
+        if self.cross_check && row.verdict.is_decided() {
+            row.cross_check = Some(match check_verdict(&formula, &outcome.verdict) {
+                Judgement::Confirmed => CrossCheck::Confirmed,
+                Judgement::Inconclusive => CrossCheck::Inconclusive,
+                Judgement::Contradicted(found) => {
+                    let detail: String = found.detail.chars().take(200).collect();
+                    row.detail = format!("{} (oracle: {}) {detail}", found.cause, found.oracle);
+                    CrossCheck::Contradicted
+                }
+            });
+        }
         Ok(serde_json::to_string(&row).map_err(io::Error::from)?)
     }
 }
