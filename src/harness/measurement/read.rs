@@ -175,11 +175,22 @@ impl Layout {
         let notation = if self.delimiter == b';' { Notation::DecimalComma } else { Notation::Open };
         for (cell, column) in record.iter().zip(&self.columns) {
             let Some(index) = *column else { continue };
-            let text = decode(cell)?;
-            READERS[index](row, text.trim(), notation).map_err(|complaint| {
-                let text = super::plain_text(&text).chars().take(40).collect();
+            let read = match decode(cell) {
+                Ok(text) => READERS[index](row, text.trim(), notation),
+                Err(_) => {
+                    Err("is not text in UTF-8 or Windows-1252; save the file as UTF-8".to_owned())
+                }
+            };
+            read.map_err(|complaint| {
+                let text =
+                    super::plain_text(&String::from_utf8_lossy(cell)).chars().take(40).collect();
                 Cause::Cell { line, column: COLUMNS[index], text, complaint }
             })?;
+        }
+        // Spreadsheets capitalise words and bind spaces, and rows are matched by these two.
+        row.logic.make_ascii_lowercase();
+        if row.machine.contains('\u{a0}') {
+            row.machine = row.machine.replace('\u{a0}', " ");
         }
         match row.format {
             Some(format) if format > FORMAT => Err(Cause::Newer(line, format)),
@@ -241,7 +252,7 @@ mod tests {
     #[test]
     fn a_spreadsheet_changes_nothing() {
         let saved = "\u{feff}My study;;\r\n;;\r\nVerdict;note;logic;family;size;Alternation Depth;solver;\
-                     wall_seconds;formula_hash\r\n;;;\r\nSAT;x; graded ;café;12;2;fast;1,250;h1;;\r\n\r\n";
+                     wall_seconds;formula_hash\r\n;;;\r\nSAT;x; Graded ;café;12;2;fast;1,250;h1;;\r\n\r\n";
         let wide: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let legacy: Vec<u8> = CLEAN.chars().map(|c| c as u8).collect();
         let joined = format!("{}\n{CLEAN}", CLEAN.lines().next().unwrap());

@@ -14,11 +14,11 @@ pub(super) struct Ruler {
 
 impl Ruler {
     /// An axis that covers the values.
-pub(super) fn new(axis: &Axis, values: &[f64]) -> Self {
-if axis.is_chosen { Self::at_values(axis, values) } else { Self::rounded(axis, values) }
-}
+    pub(super) fn new(axis: &Axis, values: &[f64]) -> Self {
+        if axis.is_chosen { Self::at_values(axis, values) } else { Self::rounded(axis, values) }
+    }
 
-fn rounded(axis: &Axis, values: &[f64]) -> Self {
+    fn rounded(axis: &Axis, values: &[f64]) -> Self {
         let least =
             values.iter().copied().filter(|&value| value > 0.0).reduce(f64::min).unwrap_or(1.0);
         let greatest = values.iter().copied().fold(least, f64::max);
@@ -45,8 +45,7 @@ fn rounded(axis: &Axis, values: &[f64]) -> Self {
         distinct.sort_by(f64::total_cmp);
         distinct.dedup();
         let is_whole = distinct.iter().all(|value| value.fract() == 0.0);
-        if !(2..=12).contains(&distinct.len()) || !is_whole 
-        {
+        if !(2..=12).contains(&distinct.len()) || !is_whole {
             return Self::rounded(axis, values);
         }
         let logarithmic = axis.scale == Scale::Logarithmic;

@@ -2,7 +2,6 @@
 
 use std::io;
 
-
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -89,7 +88,8 @@ impl<B: DrawingBackend> Canvas<B> {
     }
 
     fn write(&self, text: &str, place: Place, lettering: Lettering, turn: FontTransform) {
-        let (text, (x, y), size) = (plain_text(text), self.pixel(place), lettering.size * self.scale);
+        let (text, (x, y), size) =
+            (plain_text(text), self.pixel(place), lettering.size * self.scale);
         if !self.is_bitmap {
             let font = (font::NAME, size * LINE_PER_EM).into_font().transform(turn);
             let style = font.color(&lettering.colour).pos(Pos::new(lettering.align, VPos::Center));
@@ -112,7 +112,8 @@ impl<B: DrawingBackend> Canvas<B> {
 pub(super) fn svg(figure: &Figure) -> String {
     let mut svg = String::new();
     draw(
-        &Canvas::new(SVGBackend::with_string(&mut svg, (WIDTH as u32, HEIGHT as u32)), false), figure,
+        &Canvas::new(SVGBackend::with_string(&mut svg, (WIDTH as u32, HEIGHT as u32)), false),
+        figure,
     );
     // Plotters repeats these on every element. Quotes in text are escaped, so no text matches.
     let font = format!(" font-family=\"{}\"", font::NAME);

@@ -1,6 +1,6 @@
 //! Draws a figure. Series differ in their marks, and shades in lightness, so colour is never needed.
 
-use plotters::prelude::{BLACK, DrawingBackend,  RGBColor, WHITE};
+use plotters::prelude::{BLACK, DrawingBackend, RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Ruler;
@@ -152,11 +152,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         let [x_label, y_label] = [(&figure.x, 70), (&figure.y, 52)]
             .map(|(axis, room)| text::shortened(&axis.label, room));
         canvas.text(&x_label, (f64::midpoint(left, right), HEIGHT - 16.0), LABEL);
-        canvas.upright_text(
-            &y_label,
-            (15.0, f64::midpoint(top, bottom)),
-            LABEL,
-        );
+        canvas.upright_text(&y_label, (15.0, f64::midpoint(top, bottom)), LABEL);
     }
 
     /// The mark of the series with this number. After the filled shapes come the hollow ones.
@@ -258,7 +254,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         }
         if !stopped.is_empty() {
             self.canvas.text("†", (self.right + 24.0, y), LABEL);
-self.canvas.text("time-outs", (self.right + 42.0, y), LEFT);
+            self.canvas.text("time-outs", (self.right + 42.0, y), LEFT);
         }
     }
 

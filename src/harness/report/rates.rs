@@ -45,7 +45,11 @@ pub(super) fn summary(growth: Option<&Growth>, factor: Factor) -> String {
     };
     let mut cell = format!("{law}\n{} over {} {}", change(growth), factor.noun(), range(growth));
     if let (Law::CannotTell(_), Some((degree, base))) = (growth.law, growth.rates) {
-        cell += &format!("\nif polynomial, degree {}\nif exponential, ×{} a step", interval(degree), interval(base));
+        cell += &format!(
+            "\nif polynomial, degree {}\nif exponential, ×{} a step",
+            interval(degree),
+            interval(base)
+        );
     }
     cell
 }

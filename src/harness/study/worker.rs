@@ -31,8 +31,8 @@ impl Order {
         let mut command =
             Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
         // Without a backtrace, the last line of a panic is its message.
-command.env_remove("RUST_BACKTRACE");
-command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
+        command.env_remove("RUST_BACKTRACE");
+        command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
         command
             .arg("--")
             .arg(&self.file)
@@ -48,7 +48,8 @@ command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-che
         let start = Instant::now();
         let outcome = crate::solve(&formula, &options);
         let engine_seconds = Some(start.elapsed().as_secs_f64());
-        let mut row = Row { engine_seconds, peak_memory_bytes: own_peak_memory(), ..columns(&outcome) };
+        let mut row =
+            Row { engine_seconds, peak_memory_bytes: own_peak_memory(), ..columns(&outcome) };
         if self.cross_check && row.verdict.is_decided() {
             row.cross_check = Some(match check_verdict(&formula, &outcome.verdict) {
                 Judgement::Confirmed => CrossCheck::Confirmed,
