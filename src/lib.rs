@@ -36,6 +36,8 @@ mod tracking;
 
 mod search;
 
+mod paper;
+
 mod solver;
 
 #[cfg(feature = "harness")]

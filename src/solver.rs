@@ -7,10 +7,11 @@ use smallvec::SmallVec;
 use crate::budget::{Budget, Cancel, Reason};
 use crate::model::structure::{State, StateId, Successors};
 use crate::model::{self, CheckError, Model};
+use crate::paper::Propagation::{Final, OnTheFly};
 use crate::statistics::Statistics;
 use crate::syntax::Formula;
 use crate::syntax::tree::LabelId;
-use crate::{onestep, search};
+use crate::{onestep, paper, search};
 
 /// A decision procedure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,9 +93,8 @@ fn run_engine(
     let mut one_step = onestep::solver_for(formula.logic, formula.agents, &options.smt_solver);
     match options.engine {
         Engine::Fast => search::solve(formula, one_step.as_mut(), budget, statistics),
-        Engine::Paper | Engine::PaperFinal => {
-            Err(Reason::TooLarge("this engine is not built in".to_owned()))
-        }
+        Engine::Paper => paper::solve(formula, OnTheFly, one_step.as_mut(), budget, statistics),
+        Engine::PaperFinal => paper::solve(formula, Final, one_step.as_mut(), budget, statistics),
     }
 }
 

@@ -11,6 +11,8 @@ mod polynomial;
 mod probabilistic;
 mod problem;
 mod relational;
+#[cfg(any(test, feature = "harness"))]
+pub(crate) mod strategic_oracle;
 mod weights;
 
 pub(crate) use assembly::Assembly;
