@@ -136,6 +136,7 @@ fn writers() {
         parse("logic linear; <>p -> <>q").to_mlsolver().unwrap(),
         "#f := (<>p ==> []q) & (nu X0. <>tt & []X0);\n"
     );
+    assert_eq!(parse("!!p").to_mlsolver().unwrap(), "#f := ~~p;\n");
     assert!(parse("<1>p").to_mlsolver().is_err());
     assert_eq!(
         parse("mu X1. !a_b | <α,1/2>X1 | {P(p)^2 >= 1}").to_latex(),

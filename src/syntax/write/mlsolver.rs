@@ -26,7 +26,8 @@ struct Mlsolver;
 impl Notation for Mlsolver {
     const TRUE: &str = "tt";
     const FALSE: &str = "ff";
-    const NOT: &str = "!";
+    /// To MLSolver, `!!` is another symbol.
+    const NOT: &str = "~";
     const CONNECTIVES: [&str; 4] = [" & ", " | ", " ==> ", " <==> "];
     const BINDER: [&str; 3] = ["mu ", "nu ", ". "];
     const DEFINITION: [&str; 3] = ["", " := ", ";\n"];
