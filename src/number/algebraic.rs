@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use dashu::base::{Abs, BitTest};
 
-use super::interval::Interval;
+use super::interval::{Interval, precisions};
 use super::{Element, Integer, Rational, Univariate, product_cost};
 use crate::budget::{Budget, Reason};
 
@@ -96,7 +96,7 @@ impl Algebraic {
         }
         let mut cells = Vec::new();
         while let Some((side, cell, local)) = pending.pop() {
-            match sign_changes_in_unit_interval(&local, budget)? {
+            match descartes_bound(&local, budget)? {
                 0 => {}
                 1 if side.is_one() => cells.push(cell),
                 1 => cells.push(Cell { index: -cell.index - Integer::ONE, ..cell }),
@@ -120,6 +120,27 @@ impl Algebraic {
             .into_iter()
             .map(|cell| Self { root: Arc::new(root(cell)), source: None })
             .collect())
+    }
+
+    /// The one of those roots that ever narrower intervals close in on.
+    pub(super) fn identify(
+        polynomial: &Univariate,
+        enclose: impl Fn(usize) -> Result<Interval, Reason>,
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
+        let mut candidates = Self::roots(polynomial, budget)?;
+        for bits in precisions() {
+            if candidates.len() <= 1 {
+                break;
+            }
+            let target = enclose(bits)?;
+            for candidate in std::mem::take(&mut candidates) {
+                if candidate.interval(bits, budget)?.compare(&target).is_none() {
+                    candidates.push(candidate);
+                }
+            }
+        }
+        candidates.pop().ok_or_else(lost)
     }
 
     pub(super) fn with_source(self, generator: &Self, element: &Element) -> Self {
@@ -180,6 +201,10 @@ impl Algebraic {
     }
 }
 
+pub(super) fn lost() -> Reason {
+    Reason::Fault("an algebraic number was lost".to_owned())
+}
+
 /// A power of two above the size of every root (Fujiwara).
 fn root_bound(polynomial: &Univariate) -> usize {
     let leading = polynomial.leading().bit_len();
@@ -188,13 +213,22 @@ fn root_bound(polynomial: &Univariate) -> usize {
     sizes.max().unwrap_or(0) + 1
 }
 
-fn sign_changes_in_unit_interval(local: &Univariate, budget: &Budget) -> Result<usize, Reason> {
+/// The number of roots in (0, 1) if that says 0 or 1, and otherwise at least that number.
+fn descartes_bound(local: &Univariate, budget: &Budget) -> Result<usize, Reason> {
+    // With at most one positive root, the values at the ends tell, and save a costly shift.
+    if sign_changes(local) <= 1 {
+        let at_one: Integer = local.coefficients().iter().sum();
+        return Ok(usize::from(at_one.sign() != local.coefficient(0).sign()));
+    }
     let reversed = Univariate::new(local.coefficients().iter().rev().cloned().collect());
-    let moved = reversed.shifted(budget)?;
-    let mut signs: Vec<_> =
-        moved.coefficients().iter().filter(|c| !c.is_zero()).map(Integer::sign).collect();
+    Ok(sign_changes(&reversed.shifted(budget)?))
+}
+
+fn sign_changes(polynomial: &Univariate) -> usize {
+    let terms = polynomial.coefficients().iter().filter(|c| !c.is_zero());
+    let mut signs: Vec<_> = terms.map(Integer::sign).collect();
     signs.dedup();
-    Ok(signs.len() - 1)
+    signs.len() - 1
 }
 
 impl PartialEq for Algebraic {

@@ -3,7 +3,9 @@
 //! Invariant: a polynomial over a field is a slice of elements, constant first, whose last is not
 //! zero. Norms and primitive elements both come from power sums of roots, which need no resultant.
 
+use super::algebraic::lost;
 use super::field::Traces;
+use super::interval::{Interval, precisions};
 use super::{Algebraic, Element, Field, Integer, Rational, Real, Univariate, bit_size, gcd_cost};
 use crate::budget::{Budget, Reason};
 
@@ -119,10 +121,7 @@ impl Field {
         }
         let enclose =
             |bits| Ok(root.interval(bits, budget)?.add(&self.interval(&shift, bits, budget)?));
-        let Real::Algebraic(sum) = Real::identify(Real::roots(&norm, budget)?, enclose, budget)?
-        else {
-            unreachable!("a rational sum would be shared by all conjugates of the generator")
-        };
+        let sum = root_within(&norm, enclose, budget)?;
         let mut moments = Vec::new();
         for sum in sums[..norm.degree()].iter().rev() {
             moments.push(traces.of(&self.mul(sum, &Element::generator(), budget)?));
@@ -226,6 +225,28 @@ impl Field {
         }
         Ok((quotient, rest))
     }
+}
+
+/// The irrational root that ever narrower intervals close in on. Only its own factor is isolated.
+fn root_within(
+    polynomial: &Univariate,
+    enclose: impl Fn(usize) -> Result<Interval, Reason>,
+    budget: &Budget,
+) -> Result<Algebraic, Reason> {
+    let mut factors = polynomial.factors(budget)?;
+    for bits in precisions() {
+        if factors.len() <= 1 {
+            break;
+        }
+        let target = enclose(bits)?;
+        for factor in std::mem::take(&mut factors) {
+            if target.apply(&factor, budget)?.sign().is_none() {
+                factors.push(factor);
+            }
+        }
+    }
+    let minimal = factors.pop().filter(|factor| factor.degree() > 1).ok_or_else(lost)?;
+    Algebraic::identify(&minimal, enclose, budget)
 }
 
 fn over_the_integers(polynomial: &[Element]) -> Option<Univariate> {

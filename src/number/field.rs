@@ -233,17 +233,8 @@ impl Field {
         };
         // The characteristic polynomial is a power of the minimal one.
         let minimal = self.norm(&[a.neg(), Element::one()], budget)?.square_free(budget)?;
-        let conjugates = Algebraic::roots(&minimal, budget)?.into_iter().map(Real::Algebraic);
-        Ok(
-            match Real::identify(
-                conjugates.collect(),
-                |bits| self.interval(a, bits, budget),
-                budget,
-            )? {
-                Real::Algebraic(root) => Real::Algebraic(root.with_source(generator, a)),
-                rational => rational,
-            },
-        )
+        let root = Algebraic::identify(&minimal, |bits| self.interval(a, bits, budget), budget)?;
+        Ok(Real::Algebraic(root.with_source(generator, a)))
     }
 
     /// The traces of the generator's powers below the degree, by Newton's identities.

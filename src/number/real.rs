@@ -213,26 +213,6 @@ impl Real {
             Self::Algebraic(algebraic) => algebraic.interval(bits, budget),
         }
     }
-
-    /// The one of several distinct candidates that ever narrower intervals close in on.
-    pub(super) fn identify(
-        mut candidates: Vec<Self>,
-        enclose: impl Fn(usize) -> Result<Interval, Reason>,
-        budget: &Budget,
-    ) -> Result<Self, Reason> {
-        for bits in precisions() {
-            if candidates.len() <= 1 {
-                break;
-            }
-            let target = enclose(bits)?;
-            for candidate in std::mem::take(&mut candidates) {
-                if candidate.interval(bits, budget)?.compare(&target).is_none() {
-                    candidates.push(candidate);
-                }
-            }
-        }
-        candidates.pop().ok_or_else(|| Reason::Fault("an algebraic number was lost".to_owned()))
-    }
 }
 
 /// The fraction with the least denominator strictly between two, by continued fractions.
