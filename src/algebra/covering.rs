@@ -8,7 +8,6 @@
 //! valuation. That needs no condition on the input (McCallum, Parusiński and Paunescu).
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -78,7 +77,7 @@ struct Level {
     /// The values of the earlier unknowns.
     point: Point,
     exclusions: Vec<Exclusion>,
-    fibres: FxHashMap<FactorId, Rc<Fibre>>,
+    fibres: FxHashMap<FactorId, Fibre>,
     /// The value that the later levels are trying to extend.
     sample: Real,
 }
@@ -191,7 +190,7 @@ impl Covering<'_> {
             if !level.fibres.contains_key(&id) {
                 let residue = level.point.residue(self.factors.polynomial(id), self.budget)?;
                 let roots = level.point.field.roots(&residue, self.budget)?;
-                level.fibres.insert(id, Rc::new(Fibre { residue, roots }));
+                level.fibres.insert(id, Fibre { residue, roots });
             }
             roots.extend_from_slice(&level.fibres[&id].roots);
         }

@@ -45,7 +45,7 @@ pub(crate) struct System {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Decision {
-    /// It is rational if the solutions include an open set on which no constraint is tight.
+    /// It is rational if some solution makes no constraint tight.
     Solution(Point),
     /// Indices of constraints that have no common solution.
     Conflict(BTreeSet<usize>),

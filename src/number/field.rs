@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use dashu::base::BitTest;
+use dashu::base::{Abs, BitTest};
 
 use super::interval::{Interval, precisions};
 use super::{Algebraic, Integer, Rational, Real, Univariate, bit_size, gcd, gcd_cost};
@@ -78,8 +78,7 @@ impl Element {
         denominator: Integer,
         budget: &Budget,
     ) -> Result<Self, Reason> {
-        let common = gcd(&numerator.content(&denominator, budget)?, &Integer::ZERO);
-        let common = common * denominator.signum();
+        let common = numerator.content(&(&denominator).abs(), budget)? * denominator.signum();
         Ok(Self { numerator: numerator.map(|c| c / &common), denominator: denominator / common })
     }
 
