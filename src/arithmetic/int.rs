@@ -6,9 +6,9 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::iter::Sum;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub, SubAssign};
 
-use dashu::base::{BitTest, DivEuclid, Gcd, UnsignedAbs};
+use dashu::base::{BitTest, DivEuclid, Gcd, RemEuclid, UnsignedAbs};
 
 use crate::number::Integer;
 
@@ -195,6 +195,13 @@ operator!(
     i64::checked_div_euclid,
     |left, right| left.div_euclid(right)
 );
+operator!(
+    /// The Euclidean remainder, which is never negative.
+    Rem,
+    rem,
+    i64::checked_rem_euclid,
+    |left, right| left.rem_euclid(right).into()
+);
 
 impl AddAssign for Int {
     #[inline]
@@ -269,6 +276,7 @@ mod tests {
                 assert_eq!(int(left).cmp(&int(right)), left.cmp(&right));
                 if right != 0 {
                     assert_eq!(int(left) / int(right), int(left.div_euclid(right)));
+                    assert_eq!(int(left) % int(right), int(left.rem_euclid(right)));
                     let divisor = left.unsigned_abs().gcd(right.unsigned_abs());
                     assert_eq!(int(left).gcd(&int(right)), int(divisor as i128));
                 }

@@ -253,3 +253,50 @@ impl Slices {
         Some(slice)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn holds(rows: &[Form], point: &[Int]) -> bool {
+        let dot = |row: &Form| row.coefficients.iter().zip(point).map(|(c, x)| c * x).sum::<Int>();
+        point.iter().all(|x| !x.is_negative()) && rows.iter().all(|row| dot(row) >= -&row.constant)
+    }
+
+    #[test]
+    fn random_bands_agree_with_a_search_of_the_small_points() {
+        let (mut random, budget) = (ChaCha8Rng::seed_from_u64(1), Budget::unlimited());
+        let mut verdicts = [0, 0];
+        for _ in 0..1500 {
+            let unknowns = random.random_range(1..=4u32);
+            let mut rows = Vec::new();
+            for _ in 0..random.random_range(1..=3u32) {
+                let mut draw = |range| Int::from(random.random_range::<i64, _>(range));
+                let coefficients: Vec<Int> = (0..unknowns).map(|_| draw(-9..14)).collect();
+                let (low, width) = (draw(-10..40), draw(0..9));
+                let opposite = coefficients.iter().map(|c| -c).collect();
+                if width < Int::from(7) {
+                    rows.push(Form { coefficients: opposite, constant: &low + width });
+                }
+                rows.push(Form { coefficients, constant: -low });
+            }
+            let mut search = Lenstra::new(unknowns as usize, &rows);
+            let mut steps = std::iter::repeat_with(|| search.step(&budget).unwrap());
+            if let Some(Step::Found(point)) = steps.find(|step| *step != Step::Running) {
+                assert!(holds(&rows, &point), "{point:?} fails {rows:?}");
+                verdicts[1] += 1;
+                continue;
+            }
+            for digits in 0..1i64 << (3 * unknowns) {
+                let point: Vec<Int> =
+                    (0..unknowns).map(|i| Int::from(digits >> (3 * i) & 7)).collect();
+                assert!(!holds(&rows, &point), "{point:?} satisfies {rows:?}");
+            }
+            verdicts[0] += 1;
+        }
+        assert!(verdicts.iter().all(|&count| count > 400), "{verdicts:?}");
+    }
+}

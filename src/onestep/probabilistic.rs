@@ -198,5 +198,68 @@ fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> 
     for (selection, lack, gain) in &needs {
         multiset.add(selection, share(lack, gain) * Int::from(needs.len() as i64) + &spare);
     }
-    Ok(multiset.satisfies(system.given, budget)?.then_some(multiset))
+    Ok(multiset.satisfies(system.positions, system.given, budget)?.then_some(multiset))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Logic;
+    use crate::onestep::oracle::tests::{cases, choices};
+    use crate::onestep::weights::Measure;
+
+    /// Each answer is a proof, so checking both kinds leaves no room for a wrong verdict.
+    #[test]
+    fn rows_of_any_sign_get_a_distribution_or_a_valid_certificate() {
+        let (mut choose, mut verdicts) = (choices(6), [0, 0]);
+        for case in cases(Logic::Probabilistic, 6).take(2000) {
+            let mut rows = Vec::new();
+            for _ in 0..choose(6) {
+                let terms = (0..1 + choose(3)).map(|_| {
+                    let measure = [Measure::Holding, Measure::Failing][choose(2)];
+                    (
+                        measure(Position::new(choose(case.positions))),
+                        Int::from(choose(9) as i64 - 3),
+                    )
+                });
+                let terms: Vec<_> = terms.collect();
+                rows.push(Row::probabilities(
+                    terms,
+                    Int::from(choose(4) as i64 - 1),
+                    choose(2) == 1,
+                ));
+            }
+            match distribute(case.positions, &rows, &case.forbidden, &Budget::unlimited()).unwrap()
+            {
+                Distribution::Found(members) => {
+                    let mean = |value: &dyn Fn(&Selection) -> Int| {
+                        let terms =
+                            members.iter().map(|(s, weight)| weight * Integer::from(&value(s)));
+                        terms.fold(Rational::ZERO, |sum, term| sum + term)
+                    };
+                    assert_eq!(mean(&|_| Int::ONE), Rational::ONE);
+                    assert!(
+                        members.iter().all(|(s, w)| case.is_available(s) && *w > Rational::ZERO)
+                    );
+                    for row in &rows {
+                        let slack = mean(&|selection| row.score(selection));
+                        assert!(slack > Rational::ZERO || (slack.is_zero() && row.bound.is_zero()));
+                    }
+                    verdicts[1] += 1;
+                }
+                Distribution::Refuted(Farkas { multipliers, margin }) => {
+                    let strict = multipliers.iter().any(|(row, _)| rows[*row].bound.is_one());
+                    assert!(margin.is_positive() || (margin.is_zero() && strict));
+                    assert!(multipliers.iter().all(|(_, multiplier)| multiplier.is_positive()));
+                    for selection in case.selections().filter(|s| case.is_available(s)) {
+                        let terms =
+                            multipliers.iter().map(|(row, m)| rows[*row].score(&selection) * m);
+                        assert!(terms.sum::<Int>() <= -&margin, "{rows:?}\n{case}");
+                    }
+                    verdicts[0] += 1;
+                }
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+    }
 }

@@ -8,7 +8,6 @@ mod products;
 mod race;
 mod slots;
 
-use self::products::Product;
 use super::weights::{Domain, Multiset, Row, Solution, System, shrink_core};
 use super::{Answer, Literal, OneStep, Problem, Selection, Shape, Witness};
 use crate::arithmetic::Int;
@@ -36,8 +35,9 @@ impl OneStep for Counting {
     }
 }
 
-fn decide(problem: Problem<'_>, budget: &Budget) -> Result<Solution, Reason> {
-    let (mut rows, mut products) = (Vec::with_capacity(problem.literals.len()), Vec::new());
+/// A row for each literal, and the indices of those with products.
+fn translate(problem: Problem<'_>) -> Result<(Vec<Row>, Vec<usize>), Reason> {
+    let (mut rows, mut nonlinear) = (Vec::with_capacity(problem.literals.len()), Vec::new());
     for (index, literal) in problem.literals.iter().enumerate() {
         let inequality = literal.inequality()?;
         let bound = Int::from(&inequality.bound) + Int::from(i64::from(inequality.strict));
@@ -46,13 +46,18 @@ fn decide(problem: Problem<'_>, budget: &Budget) -> Result<Solution, Reason> {
         } else {
             // A row that always holds keeps the indices of rows and literals the same.
             rows.push(Row::counts([], Int::ZERO));
-            products.push(Product::new(index, literal, inequality, bound)?);
+            nonlinear.push(index);
         }
     }
-    if products.is_empty() {
+    Ok((rows, nonlinear))
+}
+
+fn decide(problem: Problem<'_>, budget: &Budget) -> Result<Solution, Reason> {
+    let (rows, nonlinear) = translate(problem)?;
+    if nonlinear.is_empty() {
         count(problem.positions, &rows, problem.forbidden, budget)
     } else {
-        products::solve(problem, rows, products, budget)
+        products::solve(problem, rows, &nonlinear, budget)
     }
 }
 
@@ -77,12 +82,14 @@ fn count(
 /// Gives each row that demands successors its own, as a Kripke frame would, if the other rows allow
 /// it. Such successors have the fewest obligations.
 fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> {
-    let limits = || system.given.iter().filter(|row| !row.bound.is_positive());
+    let (demands, limits): (Vec<&Row>, Vec<&Row>) =
+        system.given.iter().partition(|row| row.bound.is_positive());
+    let protected: Vec<_> = limits.iter().flat_map(|row| &row.terms).collect();
     let mut multiset = Multiset::default();
-    for demand in system.given.iter().filter(|row| row.bound.is_positive()) {
-        budget.spend(system.positions + system.given.len())?;
+    for demand in demands {
+        budget.spend(system.forced.len() + demand.terms.len() + protected.len())?;
         let mut selection = system.forced.clone();
-        for &(position, _) in [demand].into_iter().chain(limits()).flat_map(|row| &row.terms) {
+        for &(position, _) in demand.terms.iter().chain(protected.iter().copied()) {
             system.select(&mut selection, position);
         }
         let score = demand.score(&selection);
@@ -91,5 +98,5 @@ fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> 
         }
         multiset.add(&selection, demand.bound.div_ceil(&score));
     }
-    Ok(multiset.satisfies(system.given, budget)?.then_some(multiset))
+    Ok(multiset.satisfies(system.positions, system.given, budget)?.then_some(multiset))
 }

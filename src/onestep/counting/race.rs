@@ -88,3 +88,56 @@ impl<'a> Race<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Logic;
+    use crate::onestep::counting::translate;
+    use crate::onestep::oracle::tests::cases;
+    use crate::onestep::weights::Domain;
+
+    /// The winner of a race hides the faults of the others, so here each runs alone.
+    #[test]
+    fn each_search_alone_agrees_with_the_race() {
+        let mut verdicts = [[0; 2]; 4];
+        let graded = cases(Logic::Graded, 5).take(1500);
+        for case in graded.chain(cases(Logic::Presburger, 5).take(2500)) {
+            let (rows, _) = case.pose(translate).unwrap();
+            let budget = &Budget::unlimited();
+            let compare = |system: &System| {
+                let expected = solve(system, budget)?;
+                for (kind, counts) in verdicts.iter_mut().enumerate() {
+                    let mut race = Race { runners: Vec::new(), rows: 0 };
+                    match kind {
+                        0 => race.enter(Slots::new(system)),
+                        1 => race.enter(Some(Branching::new(Master::new(system, budget)?))),
+                        2 => race.enter(Some(Counts::new(system))),
+                        _ => race.enter(Some(Pool::new(Master::new(system, budget)?))),
+                    }
+                    match race.run(100_000, budget)? {
+                        Some(Solution::Found(multiset)) => {
+                            assert!(
+                                multiset.satisfies(case.positions, &rows, budget)?,
+                                "{kind}: {case}"
+                            );
+                            assert!(matches!(expected, Solution::Found(_)), "{kind}: {case}");
+                            counts[1] += 1;
+                        }
+                        Some(Solution::Core(_)) => {
+                            assert!(matches!(expected, Solution::Core(_)), "{kind}: {case}");
+                            counts[0] += 1;
+                        }
+                        None => {}
+                    }
+                }
+                Ok(expected)
+            };
+            System::solve(case.positions, &rows, &case.forbidden, Domain::Whole, budget, compare)
+                .unwrap();
+        }
+        let [slots, branching, [counts, _], pool] = verdicts;
+        let all = [slots, branching, pool, [counts; 2]].concat();
+        assert!(all.iter().all(|&count| count >= 20), "{verdicts:?}");
+    }
+}

@@ -32,7 +32,7 @@ pub(super) fn left_side(
 }
 
 impl Case {
-    pub(super) fn is_available(&self, selection: &[Position]) -> bool {
+    pub(in crate::onestep) fn is_available(&self, selection: &[Position]) -> bool {
         !self.forbidden.iter().any(|set| set.iter().all(|p| selection.contains(p)))
     }
 
@@ -98,16 +98,19 @@ impl Case {
         }
     }
 
+    /// Every selection, in the order of the binary numbers whose digits are its positions.
+    pub(in crate::onestep) fn selections(&self) -> impl Iterator<Item = Selection> {
+        let members = |set: usize| (0..self.positions).filter(move |p| set >> p & 1 == 1);
+        (0..1 << self.positions).map(move |set| members(set).map(Position::new).collect())
+    }
+
     /// The available selections to which no position can be added.
     pub(super) fn maximal_selections(&self) -> Vec<Selection> {
-        let members = |set: usize| -> Selection {
-            (0..self.positions).filter(|p| set >> p & 1 == 1).map(Position::new).collect()
-        };
-        let available: Vec<bool> =
-            (0..1 << self.positions).map(|set| self.is_available(&members(set))).collect();
+        let available: Vec<bool> = self.selections().map(|s| self.is_available(&s)).collect();
         let full =
             |set: usize| (0..self.positions).all(|p| set >> p & 1 == 1 || !available[set | 1 << p]);
-        (0..available.len()).filter(|&set| available[set] && full(set)).map(members).collect()
+        let maximal = self.selections().enumerate().filter(|&(set, _)| available[set] && full(set));
+        maximal.map(|(_, selection)| selection).collect()
     }
 
     /// Tries every list of maximal selections, with repetition, up to some length.

@@ -6,6 +6,8 @@
 mod draw;
 mod evaluate;
 #[cfg(test)]
+mod families;
+#[cfg(test)]
 pub(super) mod tests;
 #[cfg(test)]
 mod z3;

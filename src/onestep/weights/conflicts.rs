@@ -147,7 +147,9 @@ impl<'a> Selector<'a> {
         order.sort_by_key(|position| Reverse(&self.prices[position.index()]));
         let degrees: usize = block.iter().map(|p| self.conflicts.incident[p.index()].len()).sum();
         let work = (block.len() + degrees / 4) * floor.cost();
-        while self.descend(&order) {}
+        while self.descend(&order) {
+            budget.spend(block.len() / 8)?;
+        }
         // Any selection will do, but a dearer one saves pivots, so the search goes on for a while.
         let (mut best, mut patience) = (None, block.len());
         while patience > 0 {

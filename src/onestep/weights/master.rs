@@ -17,6 +17,9 @@ use crate::onestep::{Position, Selection};
 /// A block of at most this many positions has its maximal selections, 20 at most, listed at once.
 const LISTED: usize = 6;
 
+/// The most entries that a tableau may have: a gibibyte's worth.
+const MOST_ENTRIES: usize = 1 << 26;
+
 #[derive(Clone)]
 pub(in crate::onestep) struct Master<'a> {
     system: &'a System<'a>,
@@ -176,6 +179,12 @@ impl<'a> Master<'a> {
     }
 
     fn add_column(&mut self, block: usize, index: usize, budget: &Budget) -> Result<(), Reason> {
+        let lines = self.rows.len() + self.blocks.len();
+        if lines * self.columns.len().max(self.blocks.len()) > MOST_ENTRIES {
+            return Err(Reason::TooLarge(
+                "one state has thousands of competing comparisons".into(),
+            ));
+        }
         let Block { pool, rest, .. } = &self.blocks[block];
         let gains =
             self.system.rows.iter().map(|row| row.score(&pool[index]) - row.score(&pool[0]));
@@ -185,6 +194,6 @@ impl<'a> Master<'a> {
         entries.extend(self.novelty.map(|row| (row, Int::ONE)));
         self.unknowns.push(self.tableau.add_unknown(&entries));
         self.columns.push((block, index));
-        budget.spend((entries.len() + 2) * (self.rows.len() + self.blocks.len()) / 2)
+        budget.spend((entries.len() + 2) * lines / 2)
     }
 }
