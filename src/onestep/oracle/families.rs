@@ -186,8 +186,9 @@ fn work_does_not_follow_the_size_of_a_bound() {
 #[test]
 fn two_coins_pay_everything_above_their_frobenius_number() {
     for (a, b) in [(1009.into(), 1013.into()), (ten_to(30) + 57, ten_to(29) * 7 + 1)] {
-        let frobenius: Integer = &a * &b - &a - &b;
-        let values = [a, b];
+        let values: [Integer; 2] = [a, b];
+        let frobenius: Integer =
+            values.iter().product::<Integer>() - values.iter().sum::<Integer>();
         coins(&values, &frobenius + 1).expect(true, 20_000);
         coins(&values, frobenius).expect(false, 20_000);
     }
@@ -195,7 +196,7 @@ fn two_coins_pay_everything_above_their_frobenius_number() {
 
 #[test]
 fn coins_in_arithmetic_progression_meet_the_formula_of_roberts() {
-    let (first, step) = (ten_to(20) + 39, ten_to(19) + 51);
+    let (first, step): (Integer, Integer) = (ten_to(20) + 39, ten_to(19) + 51);
     for count in 3..=6 {
         let values: Vec<Integer> = (0..count).map(|index| &first + &step * index).collect();
         let frobenius: Integer = (&first - 2) / (count - 1) * &first + &step * (&first - 1);
@@ -287,8 +288,8 @@ fn a_core_leaves_out_the_literals_that_are_not_to_blame() {
 
 #[test]
 fn a_product_equal_to_a_constant_is_factored() {
-    let semiprime = Integer::from(1_000_000_007) * 1_000_000_009;
-    let table =
+    let semiprime: Integer = Integer::from(1_000_000_007) * 1_000_000_009;
+    let table: [(Integer, bool); 4] =
         [(13.into(), false), (15.into(), true), (ten_to(30) + 57, false), (semiprime, true)];
     for (number, satisfiable) in table {
         let mut builder = Builder::new(Logic::Presburger, 2);

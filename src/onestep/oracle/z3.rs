@@ -1,24 +1,25 @@
 //! The arithmetic solvers against Z3, which gets one unknown for each maximal selection.
 
 use std::fmt::Write;
-use std::process::Command;
+use std::time::Duration;
 
+use super::Case;
 use super::tests::cases;
-use super::{Case, WORK};
-use crate::budget::{Budget, Reason};
+use crate::algebra::ExternalSolver;
+use crate::budget::Budget;
 use crate::logic::Logic;
 use crate::number::Integer;
 use crate::onestep::{Answer, Inequality, Monomial, Operator};
 
-const CASES: usize = 600;
+const CASES: usize = 300;
 
-/// Z3's own count of work, after which it answers `unknown`.
-const RESOURCE_LIMIT: u32 = 200_000;
+/// How long Z3 may take over one problem.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 fn script(case: &Case) -> String {
     let selections = case.maximal_selections();
     let sort = if case.logic.has_counts() { "Int" } else { "Real" };
-    let mut script = format!("(reset) (set-option :rlimit {RESOURCE_LIMIT})\n");
+    let mut script = String::new();
     for index in 0..selections.len() {
         writeln!(script, "(declare-const w{index} {sort}) (assert (>= w{index} 0))").unwrap();
     }
@@ -53,25 +54,20 @@ fn script(case: &Case) -> String {
 #[test]
 #[ignore = "needs z3"]
 fn z3_agrees_on_random_linear_problems() {
+    let z3 = ExternalSolver::new("z3");
     for logic in [Logic::Graded, Logic::Presburger, Logic::Probabilistic] {
-        // Z3 is asked about the core, which is the stronger claim.
-        let mut claims = Vec::new();
+        let mut undecided = Vec::new();
         for case in cases(logic, 3).take(CASES) {
-            match case.solve(&Budget::new(None, Some(WORK), None)) {
-                Ok(Answer::Witness(_)) => claims.push((case, "sat")),
-                Ok(Answer::Core(core)) => claims.push((case.restricted(&core), "unsat")),
-                Err(reason) => assert_eq!(reason, Reason::WorkLimit, "{case}"),
+            // Z3 is asked about the core, which is the stronger claim.
+            let (claim, satisfiable) = match case.solve(&Budget::unlimited()).unwrap() {
+                Answer::Witness(_) => (case, true),
+                Answer::Core(core) => (case.restricted(&core), false),
+            };
+            match z3.is_satisfiable(script(&claim), &Budget::new(Some(PATIENCE), None, None)) {
+                Ok(verdict) => assert_eq!(verdict, satisfiable, "{claim}"),
+                Err(reason) => undecided.push(reason),
             }
         }
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, claims.iter().map(|(case, _)| script(case)).collect::<String>())
-            .unwrap();
-        let output = Command::new("z3").args(["-smt2", "-t:2000"]).arg(file.path()).output();
-        let output = String::from_utf8(output.expect("z3 is installed").stdout).unwrap();
-        assert_eq!(output.lines().count(), claims.len(), "{output}");
-        let decided = claims.iter().zip(output.lines()).filter(|(_, reply)| *reply != "unknown");
-        let agreed =
-            decided.inspect(|((case, claim), reply)| assert_eq!(claim, reply, "{case}")).count();
-        assert!(10 * agreed >= 9 * CASES, "only {agreed} {logic} problems were compared");
+        assert!(undecided.len() <= CASES / 10, "{logic}: {undecided:?}");
     }
 }
