@@ -24,14 +24,14 @@ struct Grid {
 }
 
 const QUICK: Grid = Grid {
-    sizes: &[12, 20, 32, 50, 80],
+    sizes: &[20, 32, 50, 80, 128],
     depths: &[0, 1, 2, 3],
     seeds: 7,
     timeout: 0.5,
     memory_mib: 400,
 };
 const FULL: Grid = Grid {
-    sizes: &[20, 40, 80, 160, 320, 640],
+    sizes: &[25, 50, 100, 200, 400, 800],
     depths: &[0, 1, 2, 3, 4],
     seeds: 50,
     timeout: 2.0,

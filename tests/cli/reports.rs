@@ -50,7 +50,7 @@ fn the_findings_name_known_growth_and_time_outs_are_drawn() {
     let numbers = lab.table("r/plots/graded-runtime-size.csv");
     assert_eq!(numbers.column("time-outs")[5..], ["0", "15", "15"]);
     assert_eq!(numbers.column("is lower bound")[5..], ["0", "1", "1"]);
-    assert!(lab.read("r/plots/graded-runtime-size.svg").contains("†15"));
+    assert!(lab.read("r/plots/graded-runtime-size.svg").contains("(15)"));
     assert!(fs::read(lab.path("r/plots/graded-runtime-size.png")).unwrap().starts_with(b"\x89PNG"));
 }
 

@@ -250,10 +250,10 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         for same in stopped.chunk_by(|a, b| self.across(b.x) - self.across(a.x) < 12.0) {
             let count: usize = same.iter().map(|mark| mark.timeouts).sum();
             let x = f64::midpoint(self.across(same[0].x), self.across(same[same.len() - 1].x));
-            self.canvas.text(&format!("†{count}"), (x, y), Lettering { size: 11.0, ..LABEL });
+            self.canvas.text(&format!("({count})"), (x, y), Lettering { size: 11.0, ..LABEL });
         }
         if !stopped.is_empty() {
-            self.canvas.text("†", (self.right + 24.0, y), LABEL);
+            self.canvas.text("( )", (self.right + 24.0, y), LABEL);
             self.canvas.text("time-outs", (self.right + 42.0, y), LEFT);
         }
     }
@@ -298,7 +298,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
             self.canvas.rectangle(from, to, shade(darkness));
             let bound = if mark.y.censored { "≥" } else { "" };
             let stopped =
-                if mark.timeouts > 0 { format!(" †{}", mark.timeouts) } else { String::new() };
+                if mark.timeouts > 0 { format!(" ({})", mark.timeouts) } else { String::new() };
             let label = format!("{bound}{}{stopped}", text::seconds(mark.y.value));
             let lettering = Lettering {
                 size: 11.0,
@@ -318,7 +318,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
             );
         }
         if cells.iter().any(|cell| cell.mark.timeouts > 0) {
-            self.canvas.text("†", self.legend_line(5, "time-outs"), LABEL);
+            self.canvas.text("( )", self.legend_line(5, "time-outs"), LABEL);
         }
     }
 

@@ -17,24 +17,23 @@ pub(super) fn section(data: &Data, source: Source) -> (Section, Table) {
         let all = || solvers.values().flat_map(|runs| &runs.latest);
         let factor =
             if all().all(|sample| sample.n.is_some()) { Factor::Member } else { Factor::OwnSize };
-        let lines = lines(solvers);
+        let (time, lines) = (Cost::time_of(all()), lines(solvers));
         if factor.levels(&all().collect::<Vec<_>>()).len() > 1 {
             figures.push(line_figure(
                 &subject,
-                Cost::time_of(all()),
+                time,
                 factor,
                 &lines[..lines.len().min(MOST_LINES)],
             ));
         }
         for (solver, samples) in &lines {
-            let time = Cost::time_of(samples.iter().copied());
             let growth = rates::fit(time, factor, samples);
             let summary = rates::summary(growth.as_ref(), factor);
             rows.push(vec![
                 subject.clone(),
                 solver.clone(),
                 decided(samples),
-                reach(Cost::time_of(all()), factor, samples),
+                reach(time, factor, samples),
                 summary,
             ]);
             fits.push((format!("{subject}: runtime of {solver}"), growth));
@@ -69,7 +68,7 @@ fn reach(time: Cost, factor: Factor, samples: &[&Sample]) -> String {
     let reached = decided.filter_map(|sample| Some((factor.of(sample)?, time.of(sample)?.value)));
     match reached.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((x, seconds)) => {
-            format!("{} {}, in {}", factor.noun(), text::number(x), text::seconds(seconds))
+            format!("{} = {}, in {}", factor.noun(), text::number(x), text::seconds(seconds))
         }
         None => "–".to_owned(),
     }

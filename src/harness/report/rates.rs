@@ -100,7 +100,10 @@ fn interval(Estimate { value, low, high }: Estimate) -> String {
     let places = if (high - low) < 0.01 && (value - 1.0).abs() < 0.05 { 4 } else { 2 };
     let show = |value: f64| {
         if value.abs() < 1000.0 {
-            format!("{value:.places$}").replace('-', "−")
+            // Adding zero turns a rounded −0 into 0.
+            let rounded =
+                (value * 10_f64.powi(places as i32)).round() / 10_f64.powi(places as i32) + 0.0;
+            format!("{rounded:.places$}").replace('-', "−")
         } else {
             text::number(value)
         }
