@@ -7,10 +7,14 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use super::progress::Progress;
 use super::{StudyError, at, provenance, refuse};
 use crate::harness::measurement::{self, COLUMNS, Row};
+
+const LOCK_PATIENCE: Duration = Duration::from_millis(500);
 
 pub(super) struct Journal {
     path: PathBuf,
@@ -93,7 +97,14 @@ pub(super) fn lock(path: &Path) -> Result<File, StudyError> {
         .create(true)
         .open(path)
         .map_err(at(path.display()))?;
-    match file.try_lock() {
+    // When mulab is killed while it starts a run, that child holds the lock for a moment longer.
+    let start = Instant::now();
+    let mut attempt = file.try_lock();
+    while matches!(attempt, Err(TryLockError::WouldBlock)) && start.elapsed() < LOCK_PATIENCE {
+        thread::sleep(LOCK_PATIENCE / 100);
+        attempt = file.try_lock();
+    }
+    match attempt {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => refuse(format_args!(
             "another mulab is writing {}; wait for it, or choose another --out",
