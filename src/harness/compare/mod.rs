@@ -36,6 +36,9 @@ struct Record {
     memory_limit: Option<f64>,
 }
 
+/// The old and the new record of one formula.
+type Pair<'a> = (&'a Record, &'a Record);
+
 /// Solver, logic and formula.
 type Key = (String, String, String);
 
@@ -129,8 +132,7 @@ impl Comparison {
         let builds =
             [&old, &new].map(|side| side.commits.iter().cloned().collect::<Vec<_>>().join(", "));
         let mut comparison = Self { builds, regressions: new.conflicts.clone(), ..Self::default() };
-        let mut solvers: BTreeMap<&str, BTreeMap<String, Vec<(&Record, &Record)>>> =
-            BTreeMap::new();
+        let mut solvers: BTreeMap<&str, BTreeMap<String, Vec<Pair>>> = BTreeMap::new();
         for (key @ (solver, logic, _), after) in &new.records {
             let Some(before) = old.records.get(key) else { continue };
             comparison.matched += 1;
@@ -192,13 +194,7 @@ impl Comparison {
     }
 
     /// Work decides first, and time is looked at only where work has not risen.
-    fn compare_costs(
-        &mut self,
-        name: &str,
-        pairs: &[(&Record, &Record)],
-        same_machine: bool,
-        is_whole: bool,
-    ) {
+    fn compare_costs(&mut self, name: &str, pairs: &[Pair], same_machine: bool, is_whole: bool) {
         let costs = |cost: &dyn Fn(&Record) -> Option<f64>| -> Vec<(f64, f64)> {
             pairs.iter().filter_map(|(old, new)| cost(old).zip(cost(new))).collect()
         };
