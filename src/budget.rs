@@ -90,6 +90,28 @@ impl Budget {
         self.poll()
     }
 
+    /// Runs `task` with at most `work` more units. `None` means that it needed more.
+    pub(crate) fn attempt<T>(
+        &self,
+        work: u64,
+        task: impl FnOnce(&Self) -> Result<T, Reason>,
+    ) -> Result<Option<T>, Reason> {
+        let spent = self.spent.get();
+        let part = Self {
+            deadline: self.deadline,
+            work_limit: self.work_limit.min(spent.saturating_add(work)),
+            cancel: self.cancel.clone(),
+            spent: Cell::new(spent),
+            next_poll: Cell::new(spent),
+        };
+        let result = task(&part);
+        self.spent.set(part.spent.get());
+        match result {
+            Err(Reason::WorkLimit) => self.poll().map(|()| None),
+            result => result.map(Some),
+        }
+    }
+
     pub(crate) fn spent(&self) -> u64 {
         self.spent.get()
     }

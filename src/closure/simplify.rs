@@ -1,13 +1,46 @@
 //! Conjunctions and modal terms, built through equivalences of their logic.
 
-use super::terms::{FALSE, Head, OperatorId, Parts, TRUE, Terms};
+use super::terms::{BinderId, FALSE, Head, OperatorId, Parts, TRUE, Term, Terms};
 use crate::logic::Logic;
 use crate::number::Integer;
 use crate::onestep::{Inequality, Monomial, Operator};
 use crate::sat::Lit;
 use crate::syntax::tree::LabelId;
 
+/// The most terms that are looked at to show a fixpoint constant.
+const LOOKAHEAD: u32 = 64;
+
 impl Terms {
+    /// Whether `body` is plainly false when the variable is, so that its least fixpoint is false.
+    pub(super) fn stays_false(&self, body: Lit, variable: BinderId) -> bool {
+        self.value_without(body, variable, &mut { LOOKAHEAD }) == Some(false)
+    }
+
+    fn value_without(&self, lit: Lit, variable: BinderId, fuel: &mut u32) -> Option<bool> {
+        if self.is_closed(lit) {
+            return (lit.variable() == TRUE.variable()).then_some(lit == TRUE);
+        }
+        *fuel = fuel.checked_sub(1)?;
+        let Term { head, parts } = self.term(lit);
+        if parts.len() > LOOKAHEAD as usize {
+            return None;
+        }
+        let known = |&part: &Lit| {
+            self.value_without(part, variable, fuel).map_or(part, |value| TRUE.negated_if(!value))
+        };
+        let parts: Parts = parts.iter().map(known).collect();
+        let value = match *head {
+            Head::Atom(_) => None,
+            Head::Variable(other) => (other == variable).then_some(false),
+            Head::And | Head::Least(_) if parts.contains(&FALSE) => Some(false),
+            Head::And | Head::Least(_) => parts.iter().all(|&part| part == TRUE).then_some(true),
+            Head::Modal(_, operator) => {
+                self.constant_value(&mut self.operators[operator.index()].clone(), &parts)
+            }
+        };
+        Some(value? != lit.is_negative())
+    }
+
     pub(super) fn and(&mut self, mut parts: Parts) -> Lit {
         parts.retain(|part| *part != TRUE);
         parts.sort_unstable();

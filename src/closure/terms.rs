@@ -100,7 +100,7 @@ impl Terms {
         let free = self.openness[body.variable()].free;
         if free == 0 {
             return body;
-        } else if self.term(body).head == Head::Variable(binder.id) {
+        } else if self.stays_false(body, binder.id) {
             return FALSE;
         }
         let shape = self.shape_of(body);

@@ -4,6 +4,7 @@
 //! [`Plan`] for that step, and the refuter one of its [`Edge`]s.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::labels::{Labels, SetId, Status};
 use super::saturator::Saturated;
@@ -16,6 +17,7 @@ use crate::tracking::{Forest, Priority};
 
 id!(NodeId);
 id!(ForestId);
+id!(/** A set of clauses, or any that has grown from it. */ Epoch);
 
 /// A set of formulas with a tracking state.
 pub(super) struct Node {
@@ -29,12 +31,22 @@ pub(super) struct Node {
     pub(super) place: Option<u32>,
     /// The formulas that attempts to refute it have needed so far, in ascending order.
     pub(super) needed: Box<[Lit]>,
+    /// The clauses that those formulas were last seen to contradict.
+    pub(super) contradicts: Option<Epoch>,
 }
 
 /// A whole saturation.
 pub(super) struct Move {
     pub(super) saturated: Saturated,
     pub(super) steps: Box<[Step]>,
+    pub(super) summary: Option<Box<Summary>>,
+}
+
+/// Why a move fell to the last attack on it.
+pub(super) struct Summary {
+    /// The step, and for each plan the edge and how many formulas its target needed.
+    pub(super) attack: (usize, SmallVec<[(usize, usize); 2]>),
+    pub(super) clause: Vec<Lit>,
 }
 
 /// The one-step problem of a move under one label.
@@ -96,6 +108,7 @@ impl Arena {
                 moves,
                 has_strategy: false,
                 place: None,
+                contradicts: None,
                 needed,
             });
             NodeId::new(self.nodes.len() - 1)
@@ -118,6 +131,13 @@ impl Arena {
         &self.forests[self[node].forest.index()]
     }
 
+    /// Starts the undecided nodes afresh, for when new clauses may rule out many of their moves.
+    pub(super) fn forget_open_moves(&mut self) {
+        for node in self.nodes.iter_mut().filter(|node| !node.has_strategy) {
+            (node.moves, node.place, node.needed, node.contradicts) = Default::default();
+        }
+    }
+
     /// Freezes a strategy: one of the node's moves, and for each of its steps one plan.
     pub(super) fn win(&mut self, node: NodeId, chosen: usize, plans: &[usize]) {
         let won = &mut self[node];
@@ -125,8 +145,8 @@ impl Arena {
         won.moves.truncate(1);
         won.has_strategy = true;
         won.needed = Box::default();
-        let Move { saturated, steps } = &mut won.moves[0];
-        (saturated.literals, saturated.flow) = Default::default();
+        let Move { saturated, steps, summary } = &mut won.moves[0];
+        (saturated.literals, saturated.flow, *summary) = Default::default();
         for (step, &plan) in steps.iter_mut().zip(plans) {
             step.forbidden = Vec::new();
             step.plans.swap(0, plan);

@@ -63,7 +63,9 @@ impl Search<'_> {
 fn build_game(arena: &Arena, nodes: &[NodeId]) -> Game {
     let mut game = Game::default();
     let won = nodes.len() as Vertex;
-    (0..=won).for_each(|_| drop(game.add(Player::Satisfier, Priority::NEUTRAL, &[won])));
+    for _ in 0..=won {
+        game.add(Player::Satisfier, Priority::NEUTRAL, &[won]);
+    }
     let edge = |game: &mut Game, edge: &Edge| match arena[edge.target].place {
         Some(place) if arena.is_open(edge.target) => {
             game.add(Player::Refuter, edge.priority, &[place])

@@ -3,6 +3,8 @@
 //! Invariant: a move is dropped only once a lasting clause rules it out, and a plan only once its
 //! step forbids one of its selections. So neither comes back.
 
+use smallvec::SmallVec;
+
 use super::Search;
 use super::arena::{Edge, Move, NodeId, Plan, Step};
 use super::labels::Status;
@@ -43,10 +45,8 @@ impl Search<'_> {
             end += literals.len() as u32;
             Step { label, literals: end - literals.len() as u32..end, ..Step::default() }
         });
-        let mut candidate = Move {
-            steps: steps.collect::<smallvec::SmallVec<[Step; 2]>>().into_boxed_slice(),
-            saturated,
-        };
+        let steps: SmallVec<[Step; 2]> = steps.collect();
+        let mut candidate = Move { saturated, steps: steps.into_iter().collect(), summary: None };
         for step in 0..candidate.steps.len() {
             if !self.mend_step(node, &mut candidate, step)? {
                 return Ok(false);
@@ -59,6 +59,7 @@ impl Search<'_> {
     /// Replaces the plans of a step that lead to lost nodes, or else drops the whole move.
     pub(super) fn mend(&mut self, node: NodeId, index: usize, step: usize) -> Result<bool, Reason> {
         let mut moves = std::mem::take(&mut self.arena[node].moves);
+        moves[index].summary = None;
         let survives = self.mend_step(node, &mut moves[index], step)?;
         if !survives {
             moves.swap_remove(index);

@@ -52,7 +52,12 @@ impl Search<'_> {
                 continue;
             }
             stack[place as usize..].iter().for_each(|&member| self.arena[member].place = None);
-            if self.arena.is_open(node) {
+            if self.arena.is_open(node) && self.learn_clashes()? {
+                self.arena.forget_open_moves();
+                stack.clear();
+                path.clear();
+                next = Some(root);
+            } else if self.arena.is_open(node) {
                 self.settle_component(&stack[place as usize..])?;
                 next = self.arena.is_open(node).then_some(node);
             }

@@ -22,7 +22,8 @@ impl Search<'_> {
         let mut targets: Vec<StateId> = Vec::new();
         while let Some(&node) = order.get(states.len()) {
             let moves = std::mem::take(&mut self.arena[node].moves);
-            let Move { saturated, steps } = moves.into_iter().next().expect("a winner has a move");
+            let Move { saturated, steps, .. } =
+                moves.into_iter().next().expect("a winner has a move");
             for step in steps {
                 let plan = &step.plans[0];
                 self.budget.spend(1 + plan.edges.len())?;

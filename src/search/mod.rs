@@ -5,6 +5,7 @@
 //! [`refute`] either proves the loss final or finds her a move that avoids its cause.
 
 mod arena;
+mod clashes;
 mod component;
 mod expand;
 mod explore;
@@ -20,6 +21,7 @@ mod ways;
 use self::arena::Arena;
 use self::labels::Status;
 use self::positions::Positions;
+use self::refute::Pools;
 use self::saturator::Saturator;
 use crate::budget::{Budget, Reason};
 use crate::closure::Closure;
@@ -38,6 +40,9 @@ struct Search<'a> {
     saturator: Saturator<'a>,
     positions: Positions<'a>,
     arena: Arena,
+    pools: Pools,
+    /// The work at which to look for clashing pairs next, unless all have been found.
+    clashes_due: Option<u64>,
 }
 
 /// A model of the formula, not yet checked, or none if it is unsatisfiable.
@@ -59,6 +64,8 @@ pub(crate) fn solve(
         saturator: Saturator::new(closure, zones),
         positions: Positions::new(closure),
         arena: Arena::new(),
+        pools: Pools::default(),
+        clashes_due: Some(budget.spent() + clashes::FIRST_DUE),
     };
     let root = search.arena.intern(&[closure.root], Forest::default());
     let explored = search.explore(root);

@@ -76,7 +76,10 @@ impl<'a> Positions<'a> {
 
     /// The traces that a selection takes along, each with the argument that it comes to.
     pub(super) fn traces(&self, selection: &[Position]) -> impl Iterator<Item = (&Trace, Lit)> {
-        let selected = self.traces.iter().filter(|(p, _)| selection.binary_search(p).is_ok());
+        let selected = selection.iter().flat_map(|&position| {
+            let rest = &self.traces[self.traces.partition_point(|&(p, _)| p < position)..];
+            rest.iter().take_while(move |&&(p, _)| p == position)
+        });
         selected.map(|(position, trace)| (trace, self.argument(*position)))
     }
 

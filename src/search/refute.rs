@@ -8,15 +8,17 @@
 //! trace. Hence all the sets are unsatisfiable. They start small and grow only as cores demand, so
 //! what has no part in the failure is never enumerated, and what escapes the clauses is a new idea.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Search;
-use super::arena::{Arena, Edge, ForestId, NodeId};
+use super::arena::{Arena, Edge, Epoch, ForestId, NodeId, Summary};
 use super::expand::blamed;
 use super::labels::is_subset;
 use super::parity::{Game, Player, Vertex};
 use super::saturator::Proposal;
 use crate::budget::Reason;
+use crate::graph::Lists;
 use crate::onestep::{Answer, Selection};
 use crate::sat::{Lit, Origin};
 use crate::tracking::Priority;
@@ -46,6 +48,30 @@ impl Attacked {
     }
 }
 
+/// The clauses last used with each forest, so that a node is tested again only if one is gone.
+#[derive(Default)]
+pub(super) struct Pools {
+    latest: FxHashMap<ForestId, (Epoch, Lists<Lit>)>,
+    epochs: usize,
+}
+
+impl Pools {
+    fn epoch(&mut self, forest: ForestId, sorted: &[&[Lit]]) -> Epoch {
+        let (epoch, stored) = self.latest.entry(forest).or_default();
+        let all_stay =
+            stored.len() > 0 && stored.iter().all(|old| sorted.binary_search(&old).is_ok());
+        if !all_stay {
+            self.epochs += 1;
+            *epoch = Epoch::new(self.epochs);
+        }
+        if !all_stay || stored.len() < sorted.len() {
+            *stored = Lists::default();
+            sorted.iter().for_each(|clause| stored.push(clause.iter().copied()));
+        }
+        *epoch
+    }
+}
+
 /// What one round found. The greater outweighs the lesser.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Finding {
@@ -61,16 +87,19 @@ impl Search<'_> {
             let held: Vec<Lit> = self.arena.forest(node).formulas().collect();
             self.need(node, &held);
         }
-        let pools = self.pools(dominion)?;
+        let mut pools = self.pools(dominion)?;
+        let common = self.common_formulas(dominion);
         for round in 0.. {
             if round == PATIENCE {
                 for &Attacked { node, .. } in dominion {
                     self.arena[node].needed = self.arena.formulas(node).into();
                 }
+                // Clauses this specific serve no other node, and would only slow it down.
+                pools = dominion.iter().map(|attacked| vec![attacked]).collect();
             }
             let mut finding = Finding::Stable;
             for pool in &pools {
-                finding = finding.max(self.test_pool(pool)?);
+                finding = finding.max(self.test_pool(pool, &common)?);
             }
             match finding {
                 Finding::Stable => break,
@@ -118,54 +147,65 @@ impl Search<'_> {
         Ok(pools)
     }
 
-    fn test_pool(&mut self, pool: &[&Attacked]) -> Result<Finding, Reason> {
-        let mut clauses: Vec<Vec<Lit>> = Vec::new();
+    fn test_pool(&mut self, pool: &[&Attacked], common: &[Lit]) -> Result<Finding, Reason> {
         let mut finding = Finding::Stable;
         for attacked in pool {
             for (index, attack) in attacked.attacks.iter().enumerate() {
-                match self.sum_up(attacked.node, index, attack)? {
-                    Some(clause) => clauses.push(clause),
-                    None => finding = Finding::NewOption,
+                if !self.sum_up(attacked.node, index, attack)? {
+                    finding = Finding::NewOption;
                 }
             }
         }
         if finding == Finding::NewOption {
             return Ok(finding);
         }
+        let moves = pool.iter().flat_map(|attacked| &self.arena[attacked.node].moves);
+        let mut clauses: Vec<&[Lit]> =
+            moves.flat_map(|known| &known.summary).map(|s| &s.clause[..]).collect();
+        self.budget.spend(clauses.len())?;
         clauses.sort_unstable();
         clauses.dedup();
+        let epoch = self.pools.epoch(self.arena[pool[0].node].forest, &clauses);
+        let mut untested: Vec<NodeId> = pool.iter().map(|attacked| attacked.node).collect();
+        untested.retain(|&node| self.arena[node].contradicts != Some(epoch));
+        if untested.is_empty() {
+            return Ok(finding);
+        }
         clauses.iter().for_each(|clause| self.saturator.forbid(clause, Origin::Temporary));
-        for attacked in pool {
-            finding = finding.max(self.test_node(attacked.node)?);
+        for node in untested {
+            let found = self.test_node(node, common)?;
+            self.arena[node].contradicts = (found != Finding::NewOption).then_some(epoch);
+            finding = finding.max(found);
         }
         self.saturator.drop_temporaries();
         Ok(finding)
     }
 
-    /// What makes a move fall to its attack. None if another plan avoids the attack; that plan is
-    /// then added.
-    fn sum_up(
-        &mut self,
-        node: NodeId,
-        index: usize,
-        attack: &Attack,
-    ) -> Result<Option<Vec<Lit>>, Reason> {
+    /// Brings a move's summary up to date, or else adds a plan that avoids the attack. Tells
+    /// whether the attack stands.
+    fn sum_up(&mut self, node: NodeId, index: usize, attack: &Attack) -> Result<bool, Reason> {
         let known = &self.arena[node].moves[index];
         let step = &known.steps[attack.step];
+        let edges = step.plans.iter().zip(&attack.edges).map(|(plan, &edge)| &plan.edges[edge]);
+        let needs = edges.map(|edge| (edge, &self.arena[edge.target].needed));
+        let sizes =
+            attack.edges.iter().zip(needs.clone()).map(|(&edge, (_, needed))| (edge, needed.len()));
+        let key = (attack.step, sizes.collect());
+        if known.summary.as_ref().is_some_and(|summary| summary.attack == key) {
+            return Ok(true);
+        }
         self.positions.lay_out(known.literals(step), &known.saturated.flow);
-        let attacked = step.plans.iter().zip(&attack.edges).map(|(plan, &edge)| {
-            let Edge { selection, target, .. } = &plan.edges[edge];
-            self.positions.asking_for(selection, &self.arena[*target].needed)
-        });
+        let attacked =
+            needs.map(|(edge, needed)| self.positions.asking_for(&edge.selection, needed));
         let forbidden: Vec<Selection> = attacked.chain(step.forbidden.iter().cloned()).collect();
         match self.ask_one_step(forbidden)? {
             Answer::Witness(witness) => {
                 let plan = self.plan(node, witness)?;
                 self.arena[node].moves[index].steps[attack.step].plans.push(plan);
-                Ok(None)
+                Ok(false)
             }
             Answer::Core(core) => {
-                let known = &self.arena[node].moves[index];
+                let known = &mut self.arena[node].moves[index];
                 let mut clause = blamed(known.literals(&known.steps[attack.step]), core);
                 for place in 0..clause.len() {
                     clause.extend(known.saturated.flow.choices_leading_to(clause[place]));
@@ -173,19 +213,21 @@ impl Search<'_> {
                 self.budget.spend(clause.len())?;
                 clause.sort_unstable();
                 clause.dedup();
-                Ok(Some(clause))
+                known.summary = Some(Box::new(Summary { attack: key, clause }));
+                Ok(true)
             }
         }
     }
 
     /// Looks for a saturation that escapes the pool's clauses.
-    fn test_node(&mut self, node: NodeId) -> Result<Finding, Reason> {
+    fn test_node(&mut self, node: NodeId, common: &[Lit]) -> Result<Finding, Reason> {
         loop {
             let (label, forest) = (self.arena.formulas(node), self.arena.forest(node));
             let needed = &self.arena[node].needed;
             match self.saturator.propose(label, forest, needed, self.budget)? {
                 Proposal::Core(core) if is_subset(&core, needed) => return Ok(Finding::Stable),
                 Proposal::Core(core) => {
+                    let core = self.plainer_core(node, core, common)?;
                     self.need(node, &core);
                     return Ok(Finding::NeedsMore);
                 }
@@ -198,10 +240,42 @@ impl Search<'_> {
         }
     }
 
-    fn need(&mut self, node: NodeId, formulas: &[Lit]) {
-        let mut needed = [&self.arena[node].needed, formulas].concat();
-        needed.sort_unstable();
-        needed.dedup();
-        self.arena[node].needed = needed.into();
+    /// The formulas that every node of a dominion has, in ascending order.
+    fn common_formulas(&self, dominion: &[Attacked]) -> Vec<Lit> {
+        let mut common = self.arena.formulas(dominion[0].node).to_vec();
+        for attacked in &dominion[1..] {
+            let formulas = self.arena.formulas(attacked.node);
+            common.retain(|formula| formulas.binary_search(formula).is_ok());
+        }
+        common
     }
+
+    /// A core with nothing new but common formulas, if there is one. Any other formula would send
+    /// the satisfier to look for a node without it.
+    fn plainer_core(
+        &mut self,
+        node: NodeId,
+        core: Vec<Lit>,
+        common: &[Lit],
+    ) -> Result<Vec<Lit>, Reason> {
+        let plain = union(&self.arena[node].needed, common);
+        if is_subset(&core, &plain) {
+            return Ok(core);
+        }
+        Ok(match self.saturator.propose(&plain, self.arena.forest(node), &[], self.budget)? {
+            Proposal::Core(plainer) => plainer,
+            Proposal::Saturated(_) => core,
+        })
+    }
+
+    fn need(&mut self, node: NodeId, formulas: &[Lit]) {
+        self.arena[node].needed = union(&self.arena[node].needed, formulas).into();
+    }
+}
+
+fn union(left: &[Lit], right: &[Lit]) -> Vec<Lit> {
+    let mut both = [left, right].concat();
+    both.sort_unstable();
+    both.dedup();
+    both
 }

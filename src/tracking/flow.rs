@@ -94,6 +94,9 @@ impl<'a> Follower<'a> {
 
     /// A bad cycle inside one state, if there is one: a least fixpoint and the choices after it.
     pub(crate) fn local_cycle(&mut self, choices: &impl Choices) -> Option<Vec<Lit>> {
+        if !self.zones.has_unguarded {
+            return None;
+        }
         for &fixpoint in choices.reached() {
             let zone = self.zones.accepted_by(fixpoint);
             let Some(zone) = zone.filter(|_| self.zones.is_unguarded(fixpoint)) else { continue };

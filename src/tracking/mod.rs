@@ -6,6 +6,8 @@
 
 mod flow;
 mod forest;
+#[cfg(any(test, feature = "harness"))]
+pub(crate) mod lasso;
 mod zones;
 
 pub(crate) use flow::{Choices, Flow, Follower, Trace};

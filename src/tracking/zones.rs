@@ -35,16 +35,19 @@ struct Place {
     accepting: bool,
     /// Whether it is on a cycle that passes no modality.
     unguarded: bool,
+    /// How many fixpoints of its strongly connected component come after it in the closure.
+    depth: u32,
 }
 
 pub(crate) struct Zones {
     zones: Vec<Zone>,
     places: Vec<Place>,
+    pub(super) has_unguarded: bool,
 }
 
 impl Zones {
     pub(crate) fn new(closure: &Closure, budget: &Budget) -> Result<Self, Reason> {
-        let mut zones = Self { zones: Vec::new(), places: Vec::new() };
+        let mut zones = Self { zones: Vec::new(), places: Vec::new(), has_unguarded: false };
         if closure.members().iter().all(|&formula| closure.kind(formula) != Kind::Least) {
             return Ok(zones);
         }
@@ -54,7 +57,15 @@ impl Zones {
         while let Some((formulas, parent)) = pending.pop() {
             budget.spend(formulas.len())?;
             for component in splitter.cycles(&formulas) {
-                let (extremum, outer) = outermost_fixpoints(closure, &component);
+                let fixpoints = fixpoints_from_outside(closure, &component);
+                for (depth, fixpoint) in (0..).zip(&fixpoints) {
+                    let place = &mut zones.places[fixpoint.index()];
+                    place.depth = place.depth.max(depth);
+                }
+                let extremum = closure.kind(fixpoints[0]);
+                let outer = fixpoints.into_iter().take_while(|&f| closure.kind(f) == extremum);
+                let mut outer: Vec<Lit> = outer.collect();
+                outer.reverse();
                 let zone = if extremum == Kind::Least {
                     Some(zones.add(&component, &outer, parent))
                 } else {
@@ -71,6 +82,7 @@ impl Zones {
             local.filter(|&f| !matches!(closure.kind(f), Kind::Modal(_))).collect();
         for formula in splitter.cycles(&local).into_iter().flatten() {
             zones.places[formula.index()].unguarded = true;
+            zones.has_unguarded = true;
         }
         Ok(zones)
     }
@@ -92,6 +104,11 @@ impl Zones {
 
     pub(crate) fn covers(&self, formula: Lit) -> bool {
         self.innermost(formula).is_some()
+    }
+
+    /// A number that is smallest for the outermost fixpoint of any cycle.
+    pub(crate) fn depth(&self, fixpoint: Lit) -> usize {
+        self.places[fixpoint.index()].depth as usize
     }
 
     pub(super) fn class(&self, zone: ZoneId) -> Class {
@@ -158,14 +175,11 @@ impl Zones {
     }
 }
 
-/// The kind of a component's outermost fixpoint, and all that are outside those of the other kind.
-fn outermost_fixpoints(closure: &Closure, component: &[Lit]) -> (Kind, Vec<Lit>) {
-    let is_fixpoint = |&f: &Lit| matches!(closure.kind(f), Kind::Least | Kind::Greatest);
-    let mut fixpoints: Vec<Lit> = component.iter().copied().filter(is_fixpoint).collect();
-    fixpoints.sort_unstable();
-    let extremum = closure.kind(*fixpoints.last().expect("every cycle passes a binder"));
-    let other = fixpoints.iter().rposition(|&fixpoint| closure.kind(fixpoint) != extremum);
-    (extremum, fixpoints.split_off(other.map_or(0, |place| place + 1)))
+fn fixpoints_from_outside(closure: &Closure, component: &[Lit]) -> Vec<Lit> {
+    let mut fixpoints: Vec<Lit> = component.to_vec();
+    fixpoints.retain(|&formula| matches!(closure.kind(formula), Kind::Least | Kind::Greatest));
+    fixpoints.sort_unstable_by(|a, b| b.cmp(a));
+    fixpoints
 }
 
 struct Splitter<'a> {
