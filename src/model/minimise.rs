@@ -12,14 +12,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
+use super::structure::{Edge, Model, Neighbourhood, State, StateId, Successors};
 use crate::budget::{Budget, Reason};
-use crate::logic::Logic;
 
 /// The smallest model that is bisimilar to this one. Its states are in breadth-first order.
 pub(crate) fn minimise(model: &Model, budget: &Budget) -> Result<Model, Reason> {
-    let predecessors = Predecessors::new(model, budget)?;
     let mut partition = Partition::by_atoms(model, budget)?;
+    if partition.queue.is_empty() {
+        return quotient(model, &partition, budget);
+    }
+    let predecessors = Predecessors::new(model, budget)?;
     while let Some(class) = partition.queue.pop() {
         for state in partition.refine(class, model, budget)? {
             let predecessors = predecessors.of(state);
@@ -125,7 +127,7 @@ impl Partition {
         let examined = class.places.len().min(std::mem::take(&mut class.marked) + 1);
         let parts = group(&self.members[class.places.start..][..examined], |state| {
             let class_of = |target: StateId| self.class_of[target.index()];
-            signature(model.logic, &model.state(state).successors, class_of, budget)
+            signature(model, model.state(state).successors.clone(), class_of, budget)
         })?;
         Ok(self.split(id, parts))
     }
@@ -175,39 +177,30 @@ fn group<Key: Hash + Eq>(
 
 /// The successors with their targets renamed, in a normal form.
 fn signature(
-    logic: Logic,
-    successors: &Successors,
+    model: &Model,
+    mut successors: Successors,
     rename: impl Fn(StateId) -> StateId,
     budget: &Budget,
 ) -> Result<Successors, Reason> {
     budget.spend(4 * successors.size())?;
-    let rename_all = |states: &[StateId]| states.iter().map(|&state| rename(state)).collect();
-    Ok(match successors {
+    let rename = |state: &mut StateId| *state = rename(*state);
+    match &mut successors {
         Successors::Edges(edges) => {
-            let edges = edges.iter().map(|edge| Edge { to: rename(edge.to), ..edge.clone() });
-            Successors::Edges(merge_parallel(logic, edges.collect(), budget)?)
+            edges.iter_mut().for_each(|edge| rename(&mut edge.to));
+            merge_parallel(edges, model.has_weights(), budget)?;
         }
         Successors::Neighbourhoods(family) => {
-            let renamed = |set: &Neighbourhood| Neighbourhood {
-                label: set.label,
-                states: rename_all(&set.states),
-            };
-            Successors::Neighbourhoods(keep_minimal(family.iter().map(renamed).collect(), budget)?)
+            family.iter_mut().flat_map(|set| &mut set.states).for_each(rename);
+            *family = keep_minimal(std::mem::take(family), budget)?;
         }
-        Successors::Game(game) => {
-            let outcomes = rename_all(&game.outcomes);
-            Successors::Game(Box::new(Game { moves: game.moves.clone(), outcomes }))
-        }
-    })
+        Successors::Game(game) => game.outcomes.iter_mut().for_each(rename),
+    }
+    Ok(successors)
 }
 
-fn merge_parallel(
-    logic: Logic,
-    mut edges: Vec<Edge>,
-    budget: &Budget,
-) -> Result<Vec<Edge>, Reason> {
+fn merge_parallel(edges: &mut Vec<Edge>, weighted: bool, budget: &Budget) -> Result<(), Reason> {
     edges.sort_by_key(|edge| (edge.label, edge.to));
-    if logic.has_counts() || logic.has_probabilities() {
+    if weighted {
         for parallel in edges.chunk_by_mut(|a, b| (a.label, a.to) == (b.label, b.to)) {
             for place in 1..parallel.len() {
                 parallel[0].weight = parallel[0].weight.add(&parallel[place].weight, budget)?;
@@ -215,7 +208,7 @@ fn merge_parallel(
         }
     }
     edges.dedup_by_key(|edge| (edge.label, edge.to));
-    Ok(edges)
+    Ok(())
 }
 
 /// No formula can see a neighbourhood that includes another.
@@ -252,10 +245,10 @@ fn quotient(model: &Model, partition: &Partition, budget: &Budget) -> Result<Mod
     let mut numbers: Vec<Option<StateId>> = vec![None; partition.classes.len()];
     let mut order = vec![class_of(model.initial)];
     numbers[order[0].index()] = Some(StateId::default());
-    let mut states: Vec<State> = Vec::new();
+    let mut states: Vec<State> = Vec::with_capacity(partition.classes.len());
     while let Some(class) = order.get(states.len()) {
         let member = model.state(partition.members[partition.classes[class.index()].places.start]);
-        let classes = signature(model.logic, &member.successors, class_of, budget)?;
+        let classes = signature(model, member.successors.clone(), class_of, budget)?;
         classes.for_each_target(None, |class| {
             numbers[class.index()].get_or_insert_with(|| {
                 order.push(class);
@@ -263,7 +256,7 @@ fn quotient(model: &Model, partition: &Partition, budget: &Budget) -> Result<Mod
             });
         });
         let number = |class: ClassId| numbers[class.index()].expect("it was just numbered");
-        let successors = signature(model.logic, &classes, number, budget)?;
+        let successors = signature(model, classes, number, budget)?;
         states.push(State { atoms: member.atoms.clone(), successors });
     }
     let (atoms, labels) = (model.atoms.clone(), model.labels.clone());

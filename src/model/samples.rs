@@ -70,14 +70,15 @@ pub(crate) fn random_formula(logic: Logic, size: usize, rng: &mut impl Rng) -> F
 }
 
 /// The variables in scope, each with whether its binder is negated.
-type Scope = [(VariableId, bool)];
+type Scope = [Binding];
+type Binding = (VariableId, bool);
 
 struct Drawing<'a, R> {
     logic: Logic,
     rng: &'a mut R,
     builder: Builder,
     /// Nodes, each with the scope and the sign in which it was drawn.
-    reusable: Vec<(NodeId, Vec<(VariableId, bool)>, bool)>,
+    reusable: Vec<(NodeId, Vec<Binding>, bool)>,
 }
 
 impl<R: Rng> Drawing<'_, R> {

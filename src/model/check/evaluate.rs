@@ -255,7 +255,10 @@ impl<'a> Evaluator<'a> {
                 file(known, gate, block, if holds { block.bits } else { 0 });
             }
         }
-        pairs.release();
+        // The outermost system keeps its memory for the next fixpoint, but there can be many others.
+        if *waiting > 0 {
+            pairs.release();
+        }
         Ok(answer)
     }
 }
