@@ -111,17 +111,31 @@ impl Terms {
             inequality.bound -= 1;
             inequality.strict = true;
         }
-        let most = |side: &[Monomial]| {
-            let bounded = side.is_empty() || self.logic.has_probabilities();
-            bounded.then(|| side.iter().map(|monomial| &monomial.coefficient).sum::<Integer>())
-        };
+        let (holding, failing) = (&inequality.holding, &inequality.failing);
+        let (least_holding, most_holding) = self.range(holding, arguments, TRUE);
+        let (least_failing, most_failing) = self.range(failing, arguments, FALSE);
         let passes = |value: Integer| {
             value > inequality.bound || (!inequality.strict && value == inequality.bound)
         };
-        if most(&inequality.failing).is_some_and(|most| passes(-most)) {
+        if most_failing.is_some_and(|most| passes(least_holding - most)) {
             Some(true)
         } else {
-            most(&inequality.holding).is_some_and(|most| !passes(most)).then_some(false)
+            most_holding.is_some_and(|most| !passes(most - least_failing)).then_some(false)
         }
+    }
+
+    /// Bounds on a side whose measures take in every successor where the argument is `whole`.
+    fn range(
+        &self,
+        side: &[Monomial],
+        arguments: &[Lit],
+        whole: Lit,
+    ) -> (Integer, Option<Integer>) {
+        if !self.logic.has_probabilities() {
+            return (Integer::ZERO, side.is_empty().then_some(Integer::ZERO));
+        }
+        let certain =
+            side.iter().filter(|m| m.powers.iter().all(|&(place, _)| arguments[place] == whole));
+        (certain.map(|m| &m.coefficient).sum(), Some(side.iter().map(|m| &m.coefficient).sum()))
     }
 }

@@ -12,7 +12,8 @@ use super::{Lit, Trail};
 pub(crate) enum Origin {
     /// The meaning of a formula, which the caller may unload and load again.
     Definition,
-    /// A fact that the solver could not derive.
+    /// A fact that the solver could not derive. Old ones are forgotten, so the caller must be
+    /// able to find it again.
     Lemma,
     /// A consequence of the others.
     Learnt,

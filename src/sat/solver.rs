@@ -3,6 +3,10 @@
 //! Invariant: level 1 holds all assumptions, so a conflict there is a core. Temporary clauses
 //! carry a guard literal, which their consequences inherit, so that all can be dropped together.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::activity::Activity;
 use super::analyse::Analysis;
 use super::clauses::{ClauseId, Clauses, Origin};
@@ -14,6 +18,9 @@ const GUIDED_CONFLICTS: u64 = 64;
 const RESTART_UNIT: u64 = 128;
 const LEARNT_CLAUSES: usize = 2000;
 const LEARNT_CLAUSES_STEP: usize = 100;
+const LEMMAS: usize = 2000;
+/// Lemmas this short are never forgotten.
+const SHORT_LEMMA: usize = 3;
 
 /// Says what remains to be decided.
 pub(crate) trait Guide {
@@ -43,6 +50,10 @@ pub(crate) struct Solver {
     has_temporaries: bool,
     reductions: usize,
     temporary_limit: usize,
+    /// Room for lemmas beyond [`LEMMAS`]. It grows whenever one comes again, so that the caller
+    /// cannot go round in circles.
+    lemma_room: usize,
+    lemma_hashes: FxHashSet<u64>,
     kept: u32,
     charged: usize,
     buffer: Vec<Lit>,
@@ -83,7 +94,11 @@ impl Solver {
             [] => self.refuted = true,
             [unit] => self.trail.assign(unit, None),
             _ => {
-                let glue = if origin == Origin::Learnt { self.buffer.len() as u32 } else { 0 };
+                let glue = match origin {
+                    Origin::Learnt => self.buffer.len() as u32,
+                    Origin::Lemma => self.note_lemma(),
+                    Origin::Definition | Origin::Temporary => 0,
+                };
                 self.clauses.attach(&self.buffer, origin, glue);
             }
         }
@@ -141,6 +156,17 @@ impl Solver {
                 }
             }
         }
+    }
+
+    /// Makes room for the lemma in the buffer if it must stay, and returns its glue.
+    fn note_lemma(&mut self) -> u32 {
+        if self.buffer.len() <= SHORT_LEMMA {
+            self.lemma_room += 2;
+            return 0;
+        } else if !self.lemma_hashes.insert(FxBuildHasher.hash_one(&self.buffer)) {
+            self.lemma_room += 8;
+        }
+        1
     }
 
     fn ask(&mut self, guide: &mut impl Guide) -> Option<Lit> {
@@ -202,6 +228,9 @@ impl Solver {
         if self.count(Origin::Learnt) > limit {
             self.reductions += 1;
             self.clauses.halve(Origin::Learnt);
+        }
+        if self.count(Origin::Lemma) > LEMMAS + self.lemma_room {
+            self.clauses.halve(Origin::Lemma);
         }
         if self.count(Origin::Temporary) > self.temporary_limit + limit {
             self.clauses.halve(Origin::Temporary);

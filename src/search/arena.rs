@@ -31,6 +31,8 @@ pub(super) struct Node {
     pub(super) place: Option<u32>,
     /// The formulas that attempts to refute it have needed so far, in ascending order.
     pub(super) needed: Box<[Lit]>,
+    /// How often those have changed.
+    pub(super) revision: u32,
     /// The clauses that those formulas were last seen to contradict.
     pub(super) contradicts: Option<Epoch>,
 }
@@ -44,8 +46,8 @@ pub(super) struct Move {
 
 /// Why a move fell to the last attack on it.
 pub(super) struct Summary {
-    /// The step, and for each plan the edge and how many formulas its target needed.
-    pub(super) attack: (usize, SmallVec<[(usize, usize); 2]>),
+    /// The step, and for each plan the edge and the revision of its target.
+    pub(super) attack: (usize, SmallVec<[(usize, u32); 2]>),
     pub(super) clause: Vec<Lit>,
 }
 
@@ -109,6 +111,7 @@ impl Arena {
                 has_strategy: false,
                 place: None,
                 contradicts: None,
+                revision: 0,
                 needed,
             });
             NodeId::new(self.nodes.len() - 1)

@@ -1,7 +1,7 @@
 //! Adds moves and plans to a node, and takes away those that have failed.
 //!
-//! Invariant: a move is dropped only once a lasting clause rules it out, and a plan only once its
-//! step forbids one of its selections. So neither comes back.
+//! Invariant: a move is dropped only once a lemma rules it out, and a plan only once its step
+//! forbids one of its selections. So the next proposal is a different one.
 
 use smallvec::SmallVec;
 

@@ -26,6 +26,8 @@ use crate::tracking::Priority;
 /// Rounds of growth after which every formula is taken as needed. On a long cycle a need would
 /// otherwise travel one edge a round.
 const PATIENCE: usize = 12;
+/// The length from which a cycle that has shown no alternative yet is tested as a whole at once.
+const LONG_RUN: usize = 256;
 
 /// The refuter's answer to a move: a step, and one edge of each of its plans.
 pub(super) struct Attack {
@@ -83,35 +85,54 @@ enum Finding {
 impl Search<'_> {
     /// Proves every node of a dominion lost, or gives some of them a new move or plan.
     pub(super) fn refute(&mut self, dominion: &[Attacked]) -> Result<(), Reason> {
-        for &Attacked { node, .. } in dominion {
-            let held: Vec<Lit> = self.arena.forest(node).formulas().collect();
-            self.need(node, &held);
-        }
-        let mut pools = self.pools(dominion)?;
-        let common = self.common_formulas(dominion);
-        for round in 0.. {
-            if round == PATIENCE {
-                for &Attacked { node, .. } in dominion {
-                    self.arena[node].needed = self.arena.formulas(node).into();
-                }
-                // Clauses this specific serve no other node, and would only slow it down.
-                pools = dominion.iter().map(|attacked| vec![attacked]).collect();
-            }
-            let mut finding = Finding::Stable;
-            for pool in &pools {
-                finding = finding.max(self.test_pool(pool, &common)?);
-            }
-            match finding {
-                Finding::Stable => break,
-                Finding::NeedsMore => {}
-                Finding::NewOption => return Ok(()),
-            }
+        let is_long_run =
+            dominion.len() > LONG_RUN && dominion.iter().all(|a| a.attacks.len() == 1);
+        let finding = if is_long_run { Finding::NeedsMore } else { self.grow_needs(dominion)? };
+        if finding == Finding::NewOption
+            || (finding == Finding::NeedsMore && self.escapes_as_a_whole(dominion)?)
+        {
+            return Ok(());
         }
         for &Attacked { node, .. } in dominion {
             let needed = std::mem::take(&mut self.arena[node].needed);
             self.lose(node, &needed, Origin::Lemma);
         }
         Ok(())
+    }
+
+    fn grow_needs(&mut self, dominion: &[Attacked]) -> Result<Finding, Reason> {
+        for &Attacked { node, .. } in dominion {
+            let held: Vec<Lit> = self.arena.forest(node).formulas().collect();
+            self.need(node, &held);
+        }
+        let (pools, common) = (self.pools(dominion)?, self.common_formulas(dominion));
+        let mut finding = Finding::NeedsMore;
+        for _ in 0..PATIENCE {
+            finding = Finding::Stable;
+            for pool in &pools {
+                finding = finding.max(self.test_pool(pool, &common)?);
+            }
+            if finding != Finding::NeedsMore {
+                break;
+            }
+        }
+        Ok(finding)
+    }
+
+    /// Tests the claim with every formula needed, which takes one round and generalises nothing.
+    fn escapes_as_a_whole(&mut self, dominion: &[Attacked]) -> Result<bool, Reason> {
+        let mut before: Vec<Box<[Lit]>> = Vec::with_capacity(dominion.len());
+        for &Attacked { node, .. } in dominion {
+            before.push(self.replace_needs(node, self.arena.formulas(node).into()));
+        }
+        let mut escapes = false;
+        for attacked in dominion.iter().rev() {
+            escapes |= self.test_pool(&[attacked], &[])? == Finding::NewOption;
+        }
+        for (&Attacked { node, .. }, needed) in dominion.iter().zip(before).filter(|_| escapes) {
+            self.replace_needs(node, needed);
+        }
+        Ok(escapes)
     }
 
     /// Groups of nodes that share their clauses. A move can be made from any node with the same
@@ -187,16 +208,16 @@ impl Search<'_> {
         let known = &self.arena[node].moves[index];
         let step = &known.steps[attack.step];
         let edges = step.plans.iter().zip(&attack.edges).map(|(plan, &edge)| &plan.edges[edge]);
-        let needs = edges.map(|edge| (edge, &self.arena[edge.target].needed));
-        let sizes =
-            attack.edges.iter().zip(needs.clone()).map(|(&edge, (_, needed))| (edge, needed.len()));
-        let key = (attack.step, sizes.collect());
+
+        let revisions = edges.clone().map(|edge| self.arena[edge.target].revision);
+        let key = (attack.step, attack.edges.iter().copied().zip(revisions).collect());
         if known.summary.as_ref().is_some_and(|summary| summary.attack == key) {
             return Ok(true);
         }
         self.positions.lay_out(known.literals(step), &known.saturated.flow);
-        let attacked =
-            needs.map(|(edge, needed)| self.positions.asking_for(&edge.selection, needed));
+        let attacked = edges.map(|edge| {
+            self.positions.asking_for(&edge.selection, &self.arena[edge.target].needed)
+        });
         let forbidden: Vec<Selection> = attacked.chain(step.forbidden.iter().cloned()).collect();
         match self.ask_one_step(forbidden)? {
             Answer::Witness(witness) => {
@@ -269,7 +290,17 @@ impl Search<'_> {
     }
 
     fn need(&mut self, node: NodeId, formulas: &[Lit]) {
-        self.arena[node].needed = union(&self.arena[node].needed, formulas).into();
+        let needed = union(&self.arena[node].needed, formulas);
+        if needed.len() > self.arena[node].needed.len() {
+            self.replace_needs(node, needed.into());
+        }
+    }
+
+    fn replace_needs(&mut self, node: NodeId, needed: Box<[Lit]>) -> Box<[Lit]> {
+        let node = &mut self.arena[node];
+        node.revision += 1;
+        node.contradicts = None;
+        std::mem::replace(&mut node.needed, needed)
     }
 }
 

@@ -80,7 +80,9 @@ impl<'a> Saturator<'a> {
     ) -> Result<Proposal, Reason> {
         budget.spend(self.load(label))?;
         self.assumptions.clear();
-        self.assumptions.extend(forest.formulas().chain(preferred.iter().chain(label).copied()));
+        // Outer formulas last longer than their parts, so a core of them rules out more.
+        let rest = preferred.iter().chain(label.iter().rev()).copied();
+        self.assumptions.extend(forest.formulas().chain(rest));
         loop {
             self.saturation.start(&self.assumptions);
             let solution = self.solver.solve(&self.assumptions, &mut self.saturation, budget)?;
