@@ -166,3 +166,11 @@ fn the_fraction_between_two_is_the_simplest() {
         assert_eq!(real::simplest_between(fraction(low), fraction(high)), fraction(simplest));
     }
 }
+
+/// Euclid's algorithm meets a huge quotient only in its second step here.
+#[test]
+fn divisors_of_large_close_numbers_are_found() {
+    let (small, common) = (Integer::from(3).pow(9000), Integer::from(7).pow(10));
+    let large = Integer::from(5).pow(14_000);
+    assert_eq!(gcd(&((&large + small) * &common), &(large * &common)), common);
+}

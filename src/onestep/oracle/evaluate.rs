@@ -24,7 +24,7 @@ pub(super) fn left_side(
             counted.fold(Rational::ZERO, |sum, (_, weight)| sum + weight)
         };
         monomials.iter().fold(Rational::ZERO, |sum, Monomial { coefficient, powers }| {
-            let factors = powers.iter().map(|&(argument, e)| measure(argument).pow(e as usize));
+            let factors = powers.iter().map(|&(argument, e)| measure(argument).pow(e as _));
             sum + factors.fold(Rational::from(coefficient.clone()), |product, x| product * x)
         })
     };
