@@ -47,6 +47,10 @@ mod harness;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub use harness::benchmarks;
+
 pub use budget::{Cancel, Reason};
 pub use logic::Logic;
 pub use model::{CheckError, Model, ModelError};

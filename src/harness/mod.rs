@@ -11,6 +11,7 @@ mod statistics;
 
 pub(crate) mod measurement;
 
+pub mod benchmarks;
 pub(crate) mod compare;
 pub(crate) mod crosscheck;
 #[cfg(test)]

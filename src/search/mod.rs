@@ -10,8 +10,10 @@ mod component;
 mod expand;
 mod explore;
 mod extract;
+#[cfg(feature = "harness")]
+pub(crate) mod kernels;
 mod labels;
-pub(crate) mod parity;
+mod parity;
 mod positions;
 mod refute;
 mod saturation;

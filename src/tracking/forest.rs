@@ -175,14 +175,9 @@ impl Forest {
         let next_focus = next_focus.filter(|_| self.focus(zones).is_none());
         for group in fresh.chunk_by(|a, b| a.0 == b.0) {
             let zone = group[0].0;
-            let traces_per_root = match zones.class(zone) {
-                Class::Breakpoint if Some(zone) != next_focus => continue,
-                Class::Breakpoint | Class::Safra => group.len(),
-                Class::Permutation => 1,
-            };
-            for traces in group.chunks(traces_per_root) {
+            if zones.class(zone) == Class::Safra || Some(zone) == next_focus {
                 let root = self.add_node(zone, None);
-                self.members.extend(traces.iter().map(|&(_, formula, _)| (root, formula)));
+                self.members.extend(group.iter().map(|&(_, formula, _)| (root, formula)));
             }
         }
     }

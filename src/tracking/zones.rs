@@ -16,8 +16,7 @@ id!(ZoneId);
 pub(super) enum Class {
     /// Every cycle is bad, so a set of traces is enough.
     Breakpoint,
-    /// Traces never split, so their order of age is enough.
-    Permutation,
+    /// Some cycle is good, so traces need trees.
     Safra,
 }
 
@@ -76,7 +75,7 @@ impl Zones {
                 pending.push((inner.collect(), zone));
             }
         }
-        zones.classify(closure, budget)?;
+        zones.merge_breakpoints(closure, budget)?;
         let local = closure.members().iter().copied();
         let local: Vec<Lit> =
             local.filter(|&f| !matches!(closure.kind(f), Kind::Modal(_))).collect();
@@ -150,25 +149,19 @@ impl Zones {
         while let Some(zone) = inside.map(|zone| &mut self.zones[zone.index()])
             && zone.class == Class::Breakpoint
         {
-            zone.class = Class::Permutation;
+            zone.class = Class::Safra;
             inside = zone.parent;
         }
     }
 
-    /// Merges zones into a surrounding one that has only bad cycles, and finds where traces split.
-    fn classify(&mut self, closure: &Closure, budget: &Budget) -> Result<(), Reason> {
+    /// Merges zones into a surrounding one that has only bad cycles.
+    fn merge_breakpoints(&mut self, closure: &Closure, budget: &Budget) -> Result<(), Reason> {
         for &formula in closure.members() {
             let around: Vec<ZoneId> = self.around(self.innermost(formula)).collect();
-            budget.spend(around.len() * around.len())?;
+            budget.spend(around.len())?;
             if let Some(&zone) = around.iter().rfind(|&&zone| self.class(zone) == Class::Breakpoint)
             {
                 self.places[formula.index()].innermost = Some(zone);
-            }
-            for zone in around.into_iter().filter(|_| closure.kind(formula) != Kind::Or) {
-                let mut inside = closure.parts(formula).iter().filter(|&&f| self.contains(zone, f));
-                if self.class(zone) == Class::Permutation && inside.nth(1).is_some() {
-                    self.zones[zone.index()].class = Class::Safra;
-                }
             }
         }
         Ok(())
