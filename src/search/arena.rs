@@ -17,7 +17,10 @@ use crate::tracking::{Forest, Priority};
 
 id!(NodeId);
 id!(ForestId);
-id!(/** A set of clauses, or any that has grown from it. */ Epoch);
+
+/// A set of clauses, or any that has grown from it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Epoch(pub(super) u64);
 
 /// A set of formulas with a tracking state.
 pub(super) struct Node {

@@ -54,7 +54,7 @@ impl Attacked {
 #[derive(Default)]
 pub(super) struct Pools {
     latest: FxHashMap<ForestId, (Epoch, Lists<Lit>)>,
-    epochs: usize,
+    epochs: u64,
 }
 
 impl Pools {
@@ -64,7 +64,7 @@ impl Pools {
             stored.len() > 0 && stored.iter().all(|old| sorted.binary_search(&old).is_ok());
         if !all_stay {
             self.epochs += 1;
-            *epoch = Epoch::new(self.epochs);
+            *epoch = Epoch(self.epochs);
         }
         if !all_stay || stored.len() < sorted.len() {
             *stored = Lists::default();
