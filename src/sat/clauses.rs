@@ -21,7 +21,8 @@ pub(crate) enum Origin {
     Temporary,
 }
 
-/// Where a clause's literals start in the store. The slot before holds their number.
+/// Where a clause's literals start in the store. The slot before holds their number, and the one
+/// before that where the last search for a watch ended, so that a long clause is read once.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct ClauseId(NonZeroU32);
 
@@ -65,6 +66,7 @@ impl Clauses {
 
     /// Stores and watches a clause of at least two literals.
     pub(super) fn attach(&mut self, literals: &[Lit], origin: Origin, glue: u32) -> ClauseId {
+        self.store.push(Lit::from_index(2));
         let header = u32::try_from(self.store.len()).expect("the clause store is full");
         let clause = ClauseId(NonZeroU32::MIN.saturating_add(header));
         self.store.push(Lit::from_index(literals.len()));
@@ -93,7 +95,7 @@ impl Clauses {
         for Entry { clause, .. } in self.by_origin[origin as usize].drain(keep..) {
             let literals = literals_in(&self.store, clause);
             watched.extend_from_slice(&literals[..2]);
-            self.garbage += literals.len() + 1;
+            self.garbage += literals.len() + 2;
             self.store[clause.0.get() as usize - 1] = Lit::from_index(0);
         }
         watched.sort_unstable();
@@ -164,8 +166,8 @@ impl Clauses {
     #[inline]
     fn rewatch(&mut self, watch: &mut Watch, falsified: Lit, trail: &Trail) -> bool {
         let start = watch.clause.0.get() as usize;
-        let length = self.store[start - 1].index();
-        let literals = &mut self.store[start..start + length];
+        let (header, rest) = self.store[start - 2..].split_at_mut(2);
+        let (resume, literals) = (header[0].index(), &mut rest[..header[1].index()]);
         if literals[0] == falsified {
             literals.swap(0, 1);
         }
@@ -173,10 +175,12 @@ impl Clauses {
         if trail.is_true(watch.blocker) {
             return false;
         }
-        let Some(free) = literals[2..].iter().position(|&lit| !trail.is_false(lit)) else {
+        let mut places = (resume..literals.len()).chain(2..resume);
+        let Some(free) = places.find(|&place| !trail.is_false(literals[place])) else {
             return false;
         };
-        literals.swap(1, free + 2);
+        header[0] = Lit::from_index(free);
+        literals.swap(1, free);
         self.watches[literals[1].index()].push(*watch);
         true
     }
