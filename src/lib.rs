@@ -46,6 +46,9 @@ mod harness;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub mod fuzzing;
 
 #[cfg(feature = "harness")]
 #[doc(hidden)]

@@ -30,7 +30,7 @@ impl Grammar<'_, '_> {
         let claim = full_size(self.words.settings.alternation);
         // The negation of an aconjunctive claim is not aconjunctive.
         let twins_fit = size >= 2 * claim + 2 && !self.is(Fragment::Aconjunctive);
-        if twins_fit && self.words.source.coin() {
+        if twins_fit && self.words.source.below(5) < 3 {
             self.twins(size)
         } else if size >= claim + 2 {
             self.ban(size)
@@ -61,7 +61,10 @@ impl Grammar<'_, '_> {
         let depth = self.words.settings.alternation;
         let most = (size / 2).max(full_size(depth));
         let claim_size = self.words.source.between((size / 3).max(full_size(depth)), most);
+        // A box would let the claim escape any ban, in a state without successors.
+        self.steps_may_be_boxes = false;
         let Claim { tree, good_guards: mut banned } = self.claim(claim_size, depth);
+        self.steps_may_be_boxes = true;
         let spare = size - claim_size;
         if self.words.source.coin() {
             let spared = self.words.source.below(banned.len());
@@ -187,7 +190,7 @@ impl Grammar<'_, '_> {
         let source = &mut self.words.source;
         let operator = source.weighted(&weights).map_or(Diamond, |index| operators[index]);
         if matches!(operator, Diamond | Universal) {
-            let modality = self.words.modality(operator == Diamond);
+            let modality = self.words.modality(operator == Diamond || !self.steps_may_be_boxes);
             return Symbol::Modal(modality).over([self.argument(size - 1, target, scope)]);
         }
         let relation = source.pick(&[Relation::Greater, Relation::AtLeast]);

@@ -71,12 +71,14 @@ enum Sign {
 
 pub(crate) struct Grammar<'a, 'data> {
     pub(crate) words: Vocabulary<'a, 'data>,
+    /// Whether the branches of a parity condition may step with a box.
+    pub(crate) steps_may_be_boxes: bool,
     binders: usize,
 }
 
 impl<'a, 'data> Grammar<'a, 'data> {
     pub(crate) fn new(words: Vocabulary<'a, 'data>) -> Self {
-        Self { words, binders: 0 }
+        Self { words, steps_may_be_boxes: true, binders: 0 }
     }
 
     pub(crate) fn is(&self, fragment: Fragment) -> bool {

@@ -2,6 +2,7 @@
 
 use dashu::rational::RBig;
 
+use crate::settings::Logic;
 use crate::tree::{Comparison, Index, Modality, Relation, Symbol, Temporal, Tree};
 use crate::vocabulary::Vocabulary;
 
@@ -10,7 +11,7 @@ const ATTEMPTS: usize = 8;
 /// A copy that differs in one detail, if it has one, and does not alternate more than is allowed.
 pub(crate) fn variant(tree: &Tree, words: &mut Vocabulary) -> Tree {
     let mut weights = Vec::new();
-    weigh(tree, false, &mut weights);
+    weigh(tree, false, words.settings.logic, &mut weights);
     for _ in 0..ATTEMPTS {
         let Some(mut place) = words.source.weighted(&weights) else { break };
         let mut copy = tree.clone();
@@ -26,7 +27,7 @@ pub(crate) fn variant(tree: &Tree, words: &mut Vocabulary) -> Tree {
 
 /// How likely each node is to change, in prefix order. Binders and modalities are favoured, and
 /// what lies outside all of them is spared, since changing that needs no modal step to see.
-fn weigh(tree: &Tree, inside: bool, weights: &mut Vec<usize>) {
+fn weigh(tree: &Tree, inside: bool, logic: Logic, weights: &mut Vec<usize>) {
     let weight = match tree.symbol {
         Symbol::Fixpoint { .. } | Symbol::Temporal(..) => 6,
         Symbol::Modal(_) | Symbol::Comparison(_) => 4,
@@ -34,9 +35,11 @@ fn weigh(tree: &Tree, inside: bool, weights: &mut Vec<usize>) {
         Symbol::And | Symbol::Or if inside => 1,
         _ => 0,
     };
-    weights.push(weight);
+    // With one successor, a diamond and a box are the same.
+    let is_idle = logic == Logic::Linear && matches!(tree.symbol, Symbol::Modal(_));
+    weights.push(if is_idle { 0 } else { weight });
     for child in &tree.children {
-        weigh(child, inside || weight > 0, weights);
+        weigh(child, inside || weight > 0, logic, weights);
     }
 }
 

@@ -105,3 +105,24 @@ fn deep_members_need_no_stack() {
         assert_eq!(text.matches('(').count(), text.matches(')').count());
     }
 }
+
+/// If this fails, a seed has changed its meaning: raise `VERSION`, and then update the rest.
+#[test]
+fn seeds_are_pinned_to_the_version() {
+    let mut digest: u64 = 0;
+    for &logic in Logic::ALL {
+        for index in 0..200 {
+            let generator = generator(60, index % 5, |settings| {
+                (settings.logic, settings.shape) = (logic, Shape::ALL[index % 2]);
+                (settings.swarm, settings.labels) = (index % 3 == 0, index % 3);
+                settings.number_bits = if index % 7 == 0 { 70 } else { 2 };
+            });
+            for byte in generator.formula(1, index as u64).bytes() {
+                digest = digest.wrapping_mul(1_000_003).wrapping_add(byte.into());
+            }
+        }
+    }
+    let sample = generator(20, 2, |settings| settings.logic = Logic::Graded).formula(7, 0);
+    assert_eq!(sample, "<><3>((nu X. mu Y. (!r & <2>X) | (p & <2>Y)) & [](nu Z. r & []Z))");
+    assert_eq!((crate::VERSION, digest), (1, 12_608_215_302_561_000_037));
+}

@@ -95,7 +95,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let external = |(solver, description)| External { solver, description, limits };
     let others: Vec<External> = arguments.solver.into_iter().map(external).collect();
     let factor = if arguments.files.is_empty() { 1 } else { REPLAY_FACTOR };
-    let effort = Effort(arguments.effort.saturating_mul(factor));
+    let effort = Effort::times(arguments.effort.saturating_mul(factor));
     let engine = effort.fast_engine();
     let mut examiners = vec![Examiner { solver: &engine, reference: None, effort }];
     for solver in &others {

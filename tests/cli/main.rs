@@ -3,6 +3,8 @@
 
 mod solve;
 
+mod crosscheck;
+mod generate;
 mod lab;
 mod reports;
 mod studies;

@@ -5,6 +5,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::planted::plant;
+use super::probes::probe;
 use super::{Random, random};
 use crate::{Formula, Logic, Model};
 
@@ -33,11 +34,18 @@ impl Variety {
     /// Case number `index` of a seed.
     pub(crate) fn case(&self, logic: Logic, seed: u64, index: u64) -> Case {
         let mut random = random(seed, index);
-        if self.max_size >= Self::DEFAULT.max_size && random.random_ratio(1, 6) {
+        // Planted formulas and probes have sizes and forms of their own.
+        let has_room = self.max_size >= Self::DEFAULT.max_size;
+        if has_room && random.random_ratio(1, 6) {
             let (formula, model) = plant(logic, self.settings(logic, &mut random), &mut random);
             return Case { formula, planted: Some(model) };
         }
-        self.unplanted(logic, &mut random, |generator, random| generator.random(random))
+        let is_free = has_room && self.fragment.is_none() && self.max_alternation >= 3;
+        if is_free && random.random_ratio(1, 4) {
+            let formula = probe(logic, self.settings(logic, &mut random), &mut random);
+            return Case { formula, planted: None };
+        }
+        self.generated(logic, &mut random, |generator, random| generator.random(random))
     }
 
     /// A case for a fuzzer's bytes. The first choose the settings, and the rest the formula.
@@ -46,10 +54,10 @@ impl Variety {
         if seed % 8 == 7 {
             return self.case(logic, seed, 0);
         }
-        self.unplanted(logic, &mut random(seed, 0), |generator, _| generator.arbitrary(bytes))
+        self.generated(logic, &mut random(seed, 0), |generator, _| generator.arbitrary(bytes))
     }
 
-    fn unplanted(
+    fn generated(
         &self,
         logic: Logic,
         random: &mut Random,

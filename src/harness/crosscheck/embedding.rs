@@ -36,7 +36,7 @@ fn translate(formula: &Formula, logic: Logic, step: Step) -> Option<Formula> {
     })
 }
 
-fn as_fixpoint(
+pub(super) fn as_fixpoint(
     builder: &mut Builder,
     modality: &Modality,
     temporal: Temporal,

@@ -121,8 +121,8 @@ impl Findings {
         })?;
         let mut arguments = vec![path.to_string_lossy().into_owned()];
         arguments.extend(examiner.solver.arguments());
-        if examiner.effort.0 != 1 {
-            arguments.extend(["--effort".to_owned(), examiner.effort.0.to_string()]);
+        if examiner.effort.factor() != 1 {
+            arguments.extend(["--effort".to_owned(), examiner.effort.factor().to_string()]);
         }
         let words: Vec<String> = arguments.iter().map(|argument| quote(argument)).collect();
         let mut notes = vec![format!("found in {origin}")];

@@ -8,6 +8,7 @@ mod embedding;
 mod laws;
 mod monotony;
 mod planted;
+mod probes;
 
 mod case;
 mod solvers;
@@ -29,7 +30,7 @@ use rand::SeedableRng;
 pub(crate) use campaign::{Campaign, Extent};
 pub(crate) use case::{Case, Variety};
 pub(crate) use findings::Findings;
-pub(crate) use oracles::{Contradiction, Effort, Examiner, Judgement, check_verdict};
+pub(crate) use oracles::{Effort, Examiner, Judgement, check_verdict};
 pub(crate) use solvers::{Builtin, External, Solver};
 pub(crate) use tally::Tally;
 

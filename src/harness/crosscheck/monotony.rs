@@ -93,7 +93,7 @@ impl Shift<'_> {
     }
 
     fn modality(&mut self, modality: &Modality) -> Option<Modality> {
-        let serial = matches!(self.formula.logic, Logic::Serial | Logic::Linear);
+        let serial = self.formula.logic == Logic::Serial;
         Some(match modality {
             Modality::Box(label, _) if serial && self.weaker => {
                 Modality::Diamond(*label, Grade::Plain)

@@ -62,21 +62,32 @@ pub(crate) struct Contradiction {
     pub(crate) case: Case,
 }
 
-/// A factor on the work that each method may do on one formula.
+/// The work that each method may do on one formula, in per cent of the usual.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effort(pub(crate) u64);
+pub(crate) struct Effort(u64);
 
 impl Effort {
+    /// For code that a fuzzer's instrumentation has made several times slower.
+    pub(crate) const BRIEF: Self = Self(20);
+
+    pub(crate) fn times(factor: u64) -> Self {
+        Self(factor.saturating_mul(100))
+    }
+
+    pub(super) fn factor(self) -> u64 {
+        self.0.div_ceil(100)
+    }
+
     pub(crate) fn fast_engine(self) -> Builtin {
-        Builtin { engine: Engine::Fast, work_limit: self.0.saturating_mul(FAST_WORK) }
+        Builtin { engine: Engine::Fast, work_limit: self.0.saturating_mul(FAST_WORK / 100) }
     }
 
     fn paper_engine(self) -> Builtin {
-        Builtin { engine: Engine::Paper, work_limit: self.0.saturating_mul(PAPER_WORK) }
+        Builtin { engine: Engine::Paper, work_limit: self.0.saturating_mul(PAPER_WORK / 100) }
     }
 
     fn enumerator(self) -> u64 {
-        self.0.saturating_mul(ENUMERATOR_WORK)
+        self.0.saturating_mul(ENUMERATOR_WORK / 100)
     }
 }
 
@@ -123,7 +134,7 @@ impl fmt::Display for Examination {
 ///
 /// `Confirmed` means a checked model, or for `unsat` the agreement of the paper engine.
 pub(crate) fn check_verdict(formula: &Formula, verdict: &Verdict) -> Judgement {
-    let effort = Effort(10);
+    let effort = Effort::times(10);
     let examiner = Examiner { solver: &effort.fast_engine(), reference: None, effort };
     let case = Case { formula: formula.clone(), planted: None };
     let examination = examiner.judge(&case, &verdict.clone().into(), Some(formula.size() as u64));

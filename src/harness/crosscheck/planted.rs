@@ -1,8 +1,8 @@
 //! Planted models: a model too large for the enumerator, and a formula that only just holds in it.
 //!
 //! Invariant: the formula holds in the model after every step. It starts as a trail through four
-//! states that differ in their atoms, which no smaller model has, and random conjuncts that happen
-//! to hold. It is then strengthened, detail by detail, for as long as it still holds.
+//! states that differ in their atoms, which no smaller model has. Random conjuncts that hold are
+//! strengthened, detail by detail, for as long as they still hold, and added if they fail in a decoy.
 
 use mulab_generators::{Settings, Shape};
 use rand::Rng;
@@ -24,30 +24,47 @@ const LABELS: [&str; 3] = ["", "a", "b"];
 const TRAIL_LENGTH: usize = 4;
 const TRAIL: &str = "!p & !q & @(p & !q & @(!p & q & @(p & q)))";
 
-const STRENGTHENINGS: usize = 12;
+const CONJUNCTS: usize = 3;
+const DRAWS: usize = 16;
+const STRENGTHENINGS: usize = 8;
 
 pub(super) fn plant(logic: Logic, mut settings: Settings, random: &mut Random) -> (Formula, Model) {
     settings.labels = settings.labels.min(LABELS.len() - 1);
-    settings.size = (settings.size / 3).max(settings.min_size());
+    // Beyond what its binders take, a conjunct needs room for atoms.
+    settings.alternation = settings.alternation.min(2);
+    settings.size = settings.min_size() + 2 + settings.size / 8;
     settings.shape = Shape::Uniform;
     let agents = settings.agents;
-    let model = Drawing { logic, states: random.random_range(5..=8), agents, random }.model();
+    let mut draw = || Drawing { logic, states: random.random_range(5..=8), agents, random }.model();
+    let (model, decoy) = (draw(), draw());
     let holds = |formula: &Formula| model.satisfies(formula) == Ok(true);
 
-    let (header, step) = match logic {
-        Logic::Coalition => (format!("agents {agents};"), "[[]]"),
-        Logic::Monotone => (String::new(), "[]"),
-        _ => (String::new(), "<>"),
+    let (header, step, dual) = match logic {
+        Logic::Coalition => (format!("agents {agents};"), "[[]]", "<<>>"),
+        Logic::Monotone => (String::new(), "[]", "<>"),
+        _ => (String::new(), "<>", "[]"),
     };
     let mut formula = read(logic, &format!("{header}{}", TRAIL.replace('@', step)));
     let generator = generator(settings);
-    for _ in 0..2 {
-        let drawn = read(logic, &format!("{header}{}", generator.random(random)));
+    let mut conjuncts = 0;
+    for _ in 0..DRAWS {
+        // All planted models start alike, so a conjunct tells them apart a few steps in. With
+        // one successor there is no way off the trail before its end.
+        let distance = random.random_range(if logic == Logic::Linear { 3..=5 } else { 1..=3 });
+        let path: String =
+            (0..distance).map(|_| if random.random() { step } else { dual }).collect();
+        let drawn = read(logic, &format!("{header}{path}({})", generator.random(random)));
         let mut conjunct = if holds(&drawn) { drawn } else { !drawn };
         for _ in 0..STRENGTHENINGS {
             conjunct = strengthen(&conjunct, random).filter(holds).unwrap_or(conjunct);
         }
-        formula = conjunction(&formula, &conjunct);
+        if decoy.satisfies(&conjunct) == Ok(false) {
+            formula = conjunction(&formula, &conjunct);
+            conjuncts += 1;
+        }
+        if conjuncts == CONJUNCTS {
+            break;
+        }
     }
     (formula, model)
 }
@@ -149,7 +166,11 @@ mod tests {
                 elsewhere += others.filter(|(_, m)| m.satisfies(formula) == Ok(true)).count();
             }
             // The other models all have the trail, so this counts what the conjuncts exclude.
-            assert!(planted.len() > 15 && 2 * elsewhere < planted.len().pow(2), "{logic}");
+            assert!(
+                planted.len() > 15 && 2 * elsewhere < planted.len().pow(2),
+                "{logic}: {elsewhere} of {}²",
+                planted.len()
+            );
         }
     }
 }

@@ -15,6 +15,8 @@ use crate::syntax::tree::{
 
 const FORMULAS: u64 = 400;
 const NODES: usize = 15;
+/// The findings of one cause that a run shrinks by default.
+const KEPT: usize = 5;
 
 /// mulab behind a faulty reader. Like a solver that runs as a process, it shows no model.
 struct Wrong {
@@ -168,7 +170,10 @@ impl Solver for Wrong {
             }
             builder.push(node)
         });
-        match Effort(1).fast_engine().decide(&misread.expect("the fault keeps it well formed")) {
+        match Effort::times(1)
+            .fast_engine()
+            .decide(&misread.expect("the fault keeps it well formed"))
+        {
             Reply::Sat(_) => Reply::Sat(None),
             other => other,
         }
@@ -176,23 +181,22 @@ impl Solver for Wrong {
 }
 
 /// The faults that the first cases of the default seed miss, or show only in a large formula.
-fn escapes(with_reference: bool) -> Vec<String> {
-    let (effort, mut escaped) = (Effort(1), Vec::new());
+fn escapes(with_reference: bool) -> Vec<&'static str> {
+    let (effort, mut escaped) = (Effort::times(1), Vec::new());
     for wrong in WRONG {
         let reference = with_reference.then(|| effort.fast_engine());
         let examiner = Examiner { solver: wrong, reference, effort };
-        let first = (0..FORMULAS).find_map(|index| {
+        let found = (0..FORMULAS).filter_map(|index| {
             let case = Variety::DEFAULT.case(wrong.logic, 0, index);
             Some((index, examiner.examine(&case, Some(index)).contradiction()?.clone()))
         });
-        let Some((index, found)) = first else {
-            escaped.push(format!("{}: not caught", wrong.name));
-            continue;
-        };
-        let small = found.shrunk(&examiner).case.formula;
-        println!("{}: case {index}, by {}: {small}", wrong.name, found.oracle);
-        if small.size() > NODES {
-            escaped.push(format!("{}: {} nodes in {small}", wrong.name, small.size()));
+        let mut shrunk = found.take(KEPT).map(|(index, found)| {
+            let small = found.shrunk(&examiner).case.formula;
+            println!("{}: case {index}, by {}: {small}", wrong.name, found.oracle);
+            small.size()
+        });
+        if !shrunk.any(|size| size <= NODES) {
+            escaped.push(wrong.name);
         }
     }
     escaped
@@ -214,7 +218,7 @@ fn each_fault_is_caught_without_the_fast_engine_as_reference() {
 fn which_oracle_catches_which_fault() {
     let others = [Oracle::Enumerator, Oracle::Planted, Oracle::PaperEngine];
     for wrong in WRONG {
-        let examiner = Examiner { solver: wrong, reference: None, effort: Effort(1) };
+        let examiner = Examiner { solver: wrong, reference: None, effort: Effort::times(1) };
         let cases: Vec<_> =
             (0..FORMULAS).map(|i| Variety::DEFAULT.case(wrong.logic, 0, i)).collect();
         let catches = |oracle| cases.iter().filter_map(|c| examiner.objection(oracle, c)).count();

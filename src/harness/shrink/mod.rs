@@ -99,7 +99,10 @@ mod tests {
         let fair = "r & (nu X. mu Y. (p & <a>X) | <b>(Y & q)) & AG(r -> s)";
         assert_eq!(shrunk(fair, |text| text.contains("<b>")).0, "<b>true");
         assert_eq!(shrunk(fair, |text| text.contains("<a>X")).0, "nu X. <a>X");
-        assert_eq!(shrunk("{3*#(p) + 5*#(q & r) >= 17}", |text| text.contains("5*")).0.len(), 15);
+        assert_eq!(
+            shrunk("{3*#(p) + 5*#(q & r) >= 17}", |text| text.contains("5*")).0,
+            "{5*#(true) >= 0}"
+        );
     }
 
     #[test]

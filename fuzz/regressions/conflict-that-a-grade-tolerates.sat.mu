@@ -1,0 +1,3 @@
+// An unsatisfiable successor forbids a selection, not the literals behind it.
+logic graded;
+<>p & [1]!p

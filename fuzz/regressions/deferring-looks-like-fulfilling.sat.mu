@@ -1,0 +1,3 @@
+// Both saturations have the same modal literals, and differ only in their traces.
+logic serial;
+AG EX EF p

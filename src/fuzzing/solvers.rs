@@ -1,0 +1,67 @@
+//! Targets whose bytes are the choices of a generator.
+
+use arbitrary::Unstructured;
+
+use super::Checked;
+use crate::budget::{Budget, Reason};
+use crate::harness::crosscheck::{Case, Effort, Examiner, Variety};
+use crate::onestep::{oracle, strategic_oracle};
+use crate::paper::lasso::determinisation_agrees;
+use crate::{Formula, Logic};
+
+const LASSO_WORK: u64 = 1_000_000;
+
+/// A choice below `bound`, which is 0 once the bytes have run out.
+fn choose(bytes: &mut Unstructured, bound: usize) -> usize {
+    bytes.choose_index(bound).unwrap_or(0)
+}
+
+/// The first byte is left for the choice of a law.
+pub(super) fn case(logic: Logic, bytes: &[u8]) -> Case {
+    Variety::DEFAULT.arbitrary(logic, &mut Unstructured::new(bytes.get(1..).unwrap_or_default()))
+}
+
+pub(super) fn differential(logic: Logic, bytes: &[u8]) -> Checked {
+    let effort = Effort::BRIEF;
+    let examiner = Examiner { solver: &effort.fast_engine(), reference: None, effort };
+    let turn = bytes.first().copied().unwrap_or_default();
+    match examiner.examine(&case(logic, bytes), Some(turn.into())).contradiction() {
+        Some(found) => Err(found.shrunk(&examiner).file_text("mulab", &[])),
+        None => Ok(()),
+    }
+}
+
+fn one_step_logic(bytes: &mut Unstructured) -> Logic {
+    let logics = [oracle::LOGICS, &[Logic::Monotone, Logic::Coalition]].concat();
+    logics[choose(bytes, logics.len())]
+}
+
+pub(super) fn one_step(bytes: &[u8]) -> Checked {
+    let bytes = &mut Unstructured::new(bytes);
+    let logic = one_step_logic(bytes);
+    let choose = &mut |bound| choose(bytes, bound);
+    match oracle::LOGICS.contains(&logic) {
+        true => oracle::check(logic, choose).map(drop),
+        false => strategic_oracle::check(logic, choose).map(drop),
+    }
+}
+
+pub(super) fn describe_one_step(bytes: &[u8]) -> String {
+    format!("a one-step problem of {} logic", one_step_logic(&mut Unstructured::new(bytes)))
+}
+
+/// A formula whose tracking automaton is to be determinised, and the bytes that are left.
+pub(super) fn tracked_formula(bytes: &[u8]) -> (Formula, Unstructured<'_>) {
+    let mut bytes = Unstructured::new(bytes);
+    let logic = [Logic::Relational, Logic::Presburger][choose(&mut bytes, 2)];
+    (Variety::DEFAULT.arbitrary(logic, &mut bytes).formula, bytes)
+}
+
+pub(super) fn determinisation(bytes: &[u8]) -> Checked {
+    let (formula, mut bytes) = tracked_formula(bytes);
+    let budget = Budget::new(None, Some(LASSO_WORK), None);
+    match determinisation_agrees(&formula, &mut |bound| choose(&mut bytes, bound), &budget) {
+        Err(Reason::Fault(fault)) => Err(format!("// {fault}\n{}", formula.to_file_text())),
+        Ok(()) | Err(_) => Ok(()),
+    }
+}
