@@ -24,16 +24,16 @@ struct Grid {
 }
 
 const QUICK: Grid = Grid {
-    sizes: &[20, 32, 50, 80, 128],
+    sizes: &[20, 50, 125, 320, 800],
     depths: &[0, 1, 2, 3],
     seeds: 5,
     timeout: 0.5,
     memory_mib: 400,
 };
 const FULL: Grid = Grid {
-    sizes: &[25, 50, 100, 200, 400, 800],
+    sizes: &[25, 50, 100, 200, 400, 800, 1600],
     depths: &[0, 1, 2, 3, 4],
-    seeds: 40,
+    seeds: 60,
     timeout: 2.0,
     memory_mib: 2048,
 };

@@ -32,10 +32,12 @@ impl Analysis {
         self.marks.resize(variables, Mark::None);
     }
 
-    /// Derives the clause at the first unique implication point, and returns its glue.
+    /// Derives the clause at the first unique implication point, and returns its glue. If the call
+    /// is `hard`, a short clause for this call is worth more than one that fits other calls.
     pub(super) fn learn(
         &mut self,
         conflict: ClauseId,
+        hard: bool,
         clauses: &Clauses,
         trail: &Trail,
         activity: &mut Activity,
@@ -66,6 +68,9 @@ impl Analysis {
         self.clause[0] = !trail.assigned[place];
         self.minimise(clauses, trail);
         self.unmark();
+        if hard {
+            self.lift_assumed(clauses, trail);
+        }
         let level_at = |&place: &usize| trail.cause(self.clause[place]).level;
         if let Some(highest) = (1..self.clause.len()).max_by_key(level_at) {
             self.clause.swap(1, highest);
@@ -125,6 +130,24 @@ impl Analysis {
                 self.clause.swap_remove(place);
             }
         }
+    }
+
+    /// Replaces what the assumptions imply through binary clauses by what implies it. The many
+    /// conjuncts of one formula thus become that formula.
+    fn lift_assumed(&mut self, clauses: &Clauses, trail: &Trail) {
+        for place in (1..self.clause.len()).rev() {
+            if trail.cause(self.clause[place]).level != 1 {
+                continue;
+            }
+            let mut lit = self.clause.swap_remove(place);
+            while self.cover(lit, trail) {
+                match trail.cause(lit).reason.map(|reason| clauses.literals(reason)) {
+                    Some(&[one, other]) => lit = if one == !lit { other } else { one },
+                    _ => self.clause.push(lit),
+                }
+            }
+        }
+        self.unmark();
     }
 
     fn is_implied(&mut self, lit: Lit, depth: u32, clauses: &Clauses, trail: &Trail) -> bool {

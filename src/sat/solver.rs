@@ -138,7 +138,7 @@ impl Solver {
                 Some(_) if self.trail.level() == 1 => self.backtrack(0),
                 Some(conflict) => {
                     conflicts += 1;
-                    self.learn(conflict);
+                    self.learn(conflict, restarts > 0);
                 }
                 None if conflicts >= restart_at => {
                     restarts += 1;
@@ -209,8 +209,9 @@ impl Solver {
         None
     }
 
-    fn learn(&mut self, conflict: ClauseId) {
-        let glue = self.analysis.learn(conflict, &self.clauses, &self.trail, &mut self.activity);
+    fn learn(&mut self, conflict: ClauseId, hard: bool) {
+        let glue =
+            self.analysis.learn(conflict, hard, &self.clauses, &self.trail, &mut self.activity);
         self.activity.decay();
         let level = self.analysis.clause.get(1).map_or(0, |&lit| self.trail.cause(lit).level);
         self.backtrack(level);
