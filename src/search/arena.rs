@@ -23,6 +23,7 @@ id!(ForestId);
 pub(super) struct Epoch(pub(super) u64);
 
 /// A set of formulas with a tracking state.
+#[derive(Default)]
 pub(super) struct Node {
     pub(super) label: SetId,
     pub(super) forest: ForestId,
@@ -92,33 +93,34 @@ pub(super) struct Arena {
     pub(super) labels: Labels,
     pub(super) forests: Interner<Forest>,
     pub(super) nodes: Vec<Node>,
-    by_content: FxHashMap<(SetId, ForestId), NodeId>,
+    /// Most sets meet one tracking state only, and need no hashing.
+    first_nodes: Vec<NodeId>,
+    later_nodes: FxHashMap<(SetId, ForestId), NodeId>,
 }
 
 impl Arena {
     pub(super) fn new() -> Self {
-        let (forests, by_content) = Default::default();
-        Self { labels: Labels::new(), forests, nodes: Vec::new(), by_content }
+        let (forests, first_nodes, later_nodes) = Default::default();
+        Self { labels: Labels::new(), forests, nodes: Vec::new(), first_nodes, later_nodes }
     }
 
     /// The node of these formulas, which must be in ascending order, and this tracking state.
     pub(super) fn intern(&mut self, formulas: &[Lit], forest: Forest) -> NodeId {
         let label = self.labels.intern(formulas);
         let forest = ForestId::new(self.forests.insert_full(forest).0);
-        *self.by_content.entry((label, forest)).or_insert_with(|| {
-            let (moves, needed) = Default::default();
-            self.nodes.push(Node {
-                label,
-                forest,
-                moves,
-                has_strategy: false,
-                place: None,
-                contradicts: None,
-                revision: 0,
-                needed,
-            });
-            NodeId::new(self.nodes.len() - 1)
-        })
+        let fresh = NodeId::new(self.nodes.len());
+        let node = match self.first_nodes.get(label.index()) {
+            Some(&first) if self[first].forest == forest => first,
+            Some(_) => *self.later_nodes.entry((label, forest)).or_insert(fresh),
+            None => {
+                self.first_nodes.push(fresh);
+                fresh
+            }
+        };
+        if node == fresh {
+            self.nodes.push(Node { label, forest, ..Node::default() });
+        }
+        node
     }
 
     pub(super) fn status(&self, node: NodeId) -> Status {

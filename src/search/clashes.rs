@@ -21,8 +21,11 @@ const ONE_STEP_WORK: u64 = 100_000;
 
 /// The work that a search may take before this game is worth its cost.
 pub(super) const FIRST_DUE: u64 = 20_000;
-/// The work that the search must have taken for each pair that the game may visit.
+/// The work that the search must have taken for each pair that the game may visit, and for each
+/// pair beyond those of a small formula.
 const WORK_PER_PAIR: u64 = 4;
+const FEW_PAIRS: u64 = 30_000;
+const WORK_PER_FURTHER_PAIR: u64 = 32;
 const BACK_OFF: u64 = 4;
 
 type Pair = [Lit; 2];
@@ -34,7 +37,7 @@ impl Search<'_> {
         if self.clashes_due.is_none_or(|due| spent < due) {
             return Ok(false);
         }
-        let limit = (spent / WORK_PER_PAIR) as usize;
+        let limit = (spent / WORK_PER_PAIR).min(FEW_PAIRS + spent / WORK_PER_FURTHER_PAIR) as usize;
         let Clashes { pairs, complete } =
             find(self.closure, self.zones, self.one_step, limit, self.budget)?;
         self.clashes_due = (!complete).then(|| self.budget.spent().saturating_mul(BACK_OFF));

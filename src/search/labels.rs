@@ -50,7 +50,8 @@ impl<T> Recent<T> {
 
 pub(super) struct Labels {
     sets: Lists<Lit>,
-    by_content: HashTable<SetId>,
+    /// With half of the hash, so that growing the table reads no set.
+    by_content: HashTable<(u32, SetId)>,
     statuses: Vec<Status>,
     cores: Lists<Lit>,
     /// Satisfiable sets with their fingerprints, under each of their formulas.
@@ -73,19 +74,20 @@ impl Labels {
 
     /// The set of these formulas, which must be in ascending order.
     pub(super) fn intern(&mut self, formulas: &[Lit]) -> SetId {
+        let hash = FxBuildHasher.hash_one(formulas) as u32;
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let sets = &mut self.sets;
         let entry = self.by_content.entry(
-            FxBuildHasher.hash_one(formulas),
-            |set| sets.get(set.index()) == formulas,
-            |set| FxBuildHasher.hash_one(sets.get(set.index())),
+            widened(hash),
+            |&(other, set)| other == hash && sets.get(set.index()) == formulas,
+            |&(other, _)| widened(other),
         );
-        *entry
-            .or_insert_with(|| {
-                sets.push(formulas.iter().copied());
-                self.statuses.push(Status::Open);
-                SetId::new(sets.len() - 1)
-            })
-            .get()
+        let stored = entry.or_insert_with(|| {
+            sets.push(formulas.iter().copied());
+            self.statuses.push(Status::Open);
+            (hash, SetId::new(sets.len() - 1))
+        });
+        stored.get().1
     }
 
     pub(super) fn formulas(&self, set: SetId) -> &[Lit] {
