@@ -13,6 +13,7 @@ macro_rules! id {
                 Self(index as u32)
             }
 
+            #[allow(dead_code, reason = "some ids only name things, and index no table")]
             pub(crate) const fn index(self) -> usize {
                 self.0 as usize
             }

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Reason};
 use crate::harness::crosscheck::{Case, Effort, Examiner, Variety};
 use crate::onestep::{oracle, strategic_oracle};
 use crate::paper::lasso::determinisation_agrees;
-use crate::{Formula, Logic};
+use crate::{Formula, Logic, tracking};
 
 const LASSO_WORK: u64 = 1_000_000;
 
@@ -59,6 +59,8 @@ pub(super) fn tracked_formula(bytes: &[u8]) -> (Formula, Unstructured<'_>) {
 
 pub(super) fn determinisation(bytes: &[u8]) -> Checked {
     let (formula, mut bytes) = tracked_formula(bytes);
+    tracking::lasso::check(&formula, &mut |bound| choose(&mut bytes, bound))
+        .map_err(|fault| format!("// {fault}\n{}", formula.to_file_text()))?;
     let budget = Budget::new(None, Some(LASSO_WORK), None);
     match determinisation_agrees(&formula, &mut |bound| choose(&mut bytes, bound), &budget) {
         Err(Reason::Fault(fault)) => Err(format!("// {fault}\n{}", formula.to_file_text())),

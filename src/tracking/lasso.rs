@@ -37,10 +37,8 @@ pub(crate) fn check(
     let word = Word { closure: &closure, letters, loop_start };
     let expected = word.has_bad_trace();
     if word.is_rejected(&zones) != expected {
-        return Err(format!(
-            "tracking {} a bad trace of {formula}",
-            if expected { "misses" } else { "invents" }
-        ));
+        let fault = if expected { "misses" } else { "invents" };
+        return Err(format!("the fast engine's automaton {fault} a bad trace"));
     }
     Ok(expected)
 }
@@ -179,7 +177,8 @@ mod tests {
         let mut counts = [0, 0];
         for round in 0..20_000 {
             let formula = Formula::parse(&tangle(&mut rng, 4 + round % 24, 0)).unwrap();
-            counts[usize::from(check(&formula, &mut |n| rng.random_range(0..n)).unwrap())] += 1;
+            let bad = check(&formula, &mut |n| rng.random_range(0..n));
+            counts[usize::from(bad.unwrap_or_else(|fault| panic!("{fault}: {formula}")))] += 1;
         }
         assert!(counts[0] > 4000 && counts[1] > 4000, "{counts:?}");
     }
