@@ -85,8 +85,8 @@ fn work_grows_linearly_with_depth_and_width() {
     let shapes: [fn(usize) -> String; 4] = [
         |n| format!("{}q{}", "<>(p & <>(!p & ".repeat(n), "))".repeat(n)),
         |n| conjunction(n, |i| format!("(p{i} | q{i})")),
-        |n| conjunction(n, |i| format!("!p{i} & EF p{i}")),
-        |n| format!("{}p", "EX EF ".repeat(n)),
+        |n| conjunction(n, |i| format!("AG AF p{i}")),
+        |n| format!("{}p", "EF AG ".repeat(n)),
     ];
     for shape in shapes {
         let (small, large) = (work(&shape(1000), true), work(&shape(10_000), true));
