@@ -227,7 +227,13 @@ impl<'a, 'data> Grammar<'a, 'data> {
         inner.variables.retain(|variable| variable.rank <= rank);
         let usable = self.is(Fragment::Unguarded);
         inner.variables.push(Variable { name, rank, usable, owed: true });
-        (Symbol::Fixpoint { least: (rank % 2 == 0) == inner.even_is_least, variable: name }, inner)
+        (
+            Symbol::Fixpoint {
+                least: rank.is_multiple_of(2) == inner.even_is_least,
+                variable: name,
+            },
+            inner,
+        )
     }
 
     fn temporal(&mut self, size: usize, context: &Context) -> Tree {

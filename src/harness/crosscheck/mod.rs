@@ -31,7 +31,7 @@ pub(crate) use campaign::{Campaign, Extent};
 pub(crate) use case::{Case, Variety};
 pub(crate) use findings::Findings;
 pub(crate) use oracles::{Effort, Examiner, Judgement, check_verdict};
-pub(crate) use solvers::{Builtin, External, Solver};
+pub(crate) use solvers::External;
 pub(crate) use tally::Tally;
 
 type Random = rand_chacha::ChaCha8Rng;

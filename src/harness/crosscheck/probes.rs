@@ -10,7 +10,7 @@ use super::embedding::as_fixpoint;
 use crate::harness::rewrite::{conjunction, copy, label_mut, rebuild};
 use crate::number::Rational;
 use crate::syntax::builder::Builder;
-use crate::syntax::tree::{Comparison, Factor, Modality, Node, NodeId, Relation};
+use crate::syntax::tree::{Comparison, Connective, Factor, Modality, Node, NodeId, Relation};
 use crate::{Formula, Logic};
 
 /// Where machine integers and floating-point numbers stop being exact.
@@ -63,10 +63,13 @@ fn family_member(logic: Logic, random: &mut Random) -> Option<String> {
 fn small_formula(logic: Logic, mut settings: Settings, random: &mut Random) -> Formula {
     let has_comparisons = matches!(logic, Logic::Presburger | Logic::Polynomial);
     let temporal = random.random_ratio(1, if has_comparisons { 6 } else { 2 });
-    (settings.size, settings.alternation) = (random.random_range(2..=5), temporal.into());
+    (settings.size, settings.alternation) =
+        (random.random_range(2..=5).max(2 + usize::from(temporal)), temporal.into());
     (settings.shape, settings.fragment, settings.swarm) = (Shape::Uniform, Fragment::Ctl, false);
     settings.weights[Operator::Comparison] = 40;
     settings.weights[Operator::Temporal] = 40;
+    settings.weights[Operator::Implies] = 4;
+    settings.weights[Operator::Iff] = 8;
     read(logic, &generator(settings).random(random))
 }
 
@@ -89,6 +92,11 @@ fn restatement(logic: Logic, settings: Settings, random: &mut Random) -> Formula
     let restated = rebuild(&formula, logic, |builder, id, node| match node {
         Node::Modal(modality, operand) => as_dual(builder, &modality, operand),
         Node::Temporal(step, temporal) => as_fixpoint(builder, &step, temporal, as_dual),
+        Node::Binary(Connective::Iff, f, g) => builder.push(Node::Binary(Connective::Iff, g, f)),
+        Node::Binary(Connective::Implies, f, g) => {
+            let unless = builder.push(Node::Not(f));
+            builder.push(Node::Binary(Connective::Or, unless, g))
+        }
         Node::Comparison(_) => as_complement(builder, &formula, id),
         other => builder.push(other),
     });
