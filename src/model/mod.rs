@@ -13,7 +13,9 @@ mod tests;
 mod weight;
 
 pub use check::CheckError;
-pub(crate) use check::{Checker, check};
+#[cfg(feature = "harness")]
+pub(crate) use check::Checker;
+pub(crate) use check::check;
 pub use json::ModelError;
 pub(crate) use minimise::minimise;
 pub use structure::Model;
