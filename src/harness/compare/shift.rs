@@ -11,8 +11,10 @@ use crate::harness::statistics::{geometric_mean, median};
 const COUNT_RISE: f64 = 1.1;
 const LONE_COUNT_RISE: f64 = 1.2;
 /// Standard errors by which the mean logarithm of the counts' ratios must exceed 0. A comparison
-/// has dozens of groups, and each is a chance of a false alarm.
-const COUNT_ERRORS: f64 = 4.0;
+/// has dozens of groups, and each is a chance of a false alarm. To miss a rise costs more than to
+/// miss a fall, so a rise needs less.
+const RISE_ERRORS: f64 = 3.5;
+const FALL_ERRORS: f64 = 4.0;
 /// Standard errors by which the slower formulas must outnumber half of all.
 const SIGN_ERRORS: f64 = 3.0;
 /// The rise of the median time, and of times that are too few for a test.
@@ -84,15 +86,16 @@ impl Counter {
             "{name} ×{ratio:.2} in the geometric mean (×{least:.2} to ×{most:.2}); {}",
             balance(pairs)
         );
+        let errors = if ratio > 1.0 { RISE_ERRORS } else { FALL_ERRORS };
         Some(Shift {
             ratio,
-            direction: direction(pairs, |pairs| count_has_risen(pairs, least_step)),
+            direction: direction(pairs, |pairs| count_has_risen(pairs, least_step, errors)),
             evidence,
         })
     }
 }
 
-fn count_has_risen(pairs: &[(f64, f64)], least_step: f64) -> bool {
+fn count_has_risen(pairs: &[(f64, f64)], least_step: f64, errors: f64) -> bool {
     let (count, logarithms) = (pairs.len() as f64, ratios(pairs).map(f64::ln));
     let mean = logarithms.clone().sum::<f64>() / count;
     let variance = logarithms.map(|logarithm| (logarithm - mean).powi(2)).sum::<f64>()
@@ -100,7 +103,7 @@ fn count_has_risen(pairs: &[(f64, f64)], least_step: f64) -> bool {
     let none_fell = pairs.iter().all(|(old, new)| new >= old);
     let one_leapt =
         pairs.iter().any(|(old, new)| new / old >= LONE_COUNT_RISE && new - old >= least_step);
-    let is_beyond_scatter = none_fell || mean > COUNT_ERRORS * (variance / count).sqrt();
+    let is_beyond_scatter = none_fell || mean > errors * (variance / count).sqrt();
     (mean >= COUNT_RISE.ln() && is_beyond_scatter) || (none_fell && one_leapt)
 }
 
