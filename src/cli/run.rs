@@ -24,7 +24,7 @@ struct Grid {
 }
 
 const QUICK: Grid = Grid {
-    sizes: &[20, 50, 125, 320, 800],
+    sizes: &[20, 45, 100, 225, 500],
     depths: &[0, 1, 2, 3],
     seeds: 5,
     timeout: 0.5,
@@ -33,7 +33,7 @@ const QUICK: Grid = Grid {
 const FULL: Grid = Grid {
     sizes: &[25, 50, 100, 200, 400, 800, 1600],
     depths: &[0, 1, 2, 3, 4],
-    seeds: 60,
+    seeds: 40,
     timeout: 2.0,
     memory_mib: 2048,
 };
