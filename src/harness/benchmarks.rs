@@ -20,7 +20,7 @@ const STATES: [(Logic, &str); 7] = [
 ];
 
 /// Traces that split at every step, under three alternations.
-const TANGLE: &str = "mu W. nu X. mu Y. nu Z. <>W & [][]X & <>(p & []Y) & [][][]Z & <>Z";
+const TANGLE: &str = "mu W. nu X. mu Y. nu Z. []W & [][]X & [](p & []Y) & [][][]Z & []Z";
 
 /// Shows each benchmark, with its name, to `time`.
 pub fn each(time: &mut dyn FnMut(&str, &mut dyn FnMut())) -> Result<(), Box<dyn Error>> {
