@@ -27,7 +27,6 @@ use rustc_hash::FxHashMap;
 use self::blame::{Blame, Solved};
 use self::condition::Condition;
 use self::parts::Part;
-use self::relaxation::attempt;
 use self::witness::Share;
 use super::probabilistic::Probabilistic;
 use super::{Answer, OneStep, Position, Problem};
@@ -81,7 +80,7 @@ fn shrink(part: &Part, blame: Blame, budget: &Budget) -> Result<Blame, Reason> {
             let conditions = rest.iter().map(|&index| part.conditions[index].clone()).collect();
             let smaller = Part { conditions, forbidden: part.forbidden.clone(), ..*part };
             if let Some(Err(blame)) =
-                attempt(budget, SHRINKING_WORK, |budget| cuts::solve(&smaller, None, budget))?
+                budget.attempt(SHRINKING_WORK, |budget| cuts::solve(&smaller, None, budget))?
             {
                 core = blame.literals().map(|index| rest[index]).collect();
             }

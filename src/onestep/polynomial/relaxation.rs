@@ -23,7 +23,7 @@ const ALGEBRA_SHARE: u64 = 4;
 /// After a turn of this length the complete procedure runs to its end.
 const LAST_TURN: u64 = 1 << 23;
 
-/// The most work of an attempt, during which the clock is not watched.
+/// The most work of an attempt. A task that is allowed more runs to its end.
 const LONGEST_ATTEMPT: u64 = 1 << 20;
 
 /// Beyond so many unknowns, it pays to try each demand alone before the complete procedure.
@@ -128,8 +128,8 @@ impl Relaxation {
     }
 }
 
-/// Runs `task` with at most `work` more units. `None` means that it needed more.
-pub(super) fn attempt<T>(
+/// As [`Budget::attempt`], up to [`LONGEST_ATTEMPT`].
+fn attempt<T>(
     budget: &Budget,
     work: u64,
     task: impl FnOnce(&Budget) -> Result<T, Reason>,
@@ -137,11 +137,5 @@ pub(super) fn attempt<T>(
     if work > LONGEST_ATTEMPT {
         return task(budget).map(Some);
     }
-    let allowance = Budget::new(None, Some(work), None);
-    let result = task(&allowance);
-    budget.spend(allowance.spent().min(work) as usize)?;
-    match result {
-        Err(Reason::WorkLimit) => Ok(None),
-        result => result.map(Some),
-    }
+    budget.attempt(work, task)
 }
