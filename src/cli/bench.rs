@@ -15,9 +15,6 @@ use crate::harness::{files, parallel};
 /// The disputed verdicts that are printed.
 const MOST_CONFLICTS: usize = 20;
 
-/// Measure solvers on a study or on files, one CSV row a run
-///
-/// The same command resumes a study that was stopped. The exit status is 1 if a verdict is disputed.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab bench study.toml
@@ -34,7 +31,7 @@ pub(super) struct Arguments {
     shard: Option<Shard>,
 }
 
-/// What is to be measured, and where its rows go.
+// What is to be measured, and where its rows go.
 #[derive(clap::Args)]
 pub(super) struct Request {
     /// One study file, or files and folders of formulas

@@ -13,7 +13,6 @@ use crate::harness::files;
 use crate::syntax::limits;
 use crate::{CheckError, Model};
 
-/// Say whether a formula holds or fails in a model's initial state
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab solve spec.mu --model model.json && mulab check spec.mu --model model.json

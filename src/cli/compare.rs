@@ -6,10 +6,6 @@ use super::{CommandResult, Status};
 use crate::harness::compare::Comparison;
 use crate::harness::files;
 
-/// List regressions and improvements between two sets of measurements, as Markdown
-///
-/// The exit status is 1 on opposite verdicts, a new crash, a new time-out where the old run took
-/// under half the limit, or a significant rise in work or time.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab compare monday.csv tuesday.csv --out summary.md")]
 pub(super) struct Arguments {

@@ -6,7 +6,6 @@ use clap_complete::Shell;
 use super::{Cli, CommandResult, Status};
 use crate::harness::files;
 
-/// Print the script that makes a shell complete mulab's arguments
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   source <(mulab completions bash)

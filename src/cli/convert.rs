@@ -9,7 +9,6 @@ use super::{CommandResult, Status};
 use crate::harness::files;
 use crate::{Formula, Logic};
 
-/// Rewrite a formula for another tool
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab convert spec.ltl --to native --out spec.mu

@@ -24,7 +24,6 @@ const DEFAULT_COUNT: u64 = 1000;
 /// A replay has few formulas, so each may take this much more work.
 const REPLAY_FACTOR: u64 = 20;
 
-/// Check solvers against independent oracles, and shrink and save each discrepancy
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab crosscheck --logic graded --seed 1 --count 10000

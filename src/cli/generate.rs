@@ -9,7 +9,6 @@ use mulab_generators::{
 
 use super::{CommandResult, Status};
 
-/// Print random formulas, one a line, or a member of a scalable family
 #[derive(Args)]
 #[command(after_help = "Examples:
   mulab generate --logic graded --size 40 --alternation 2 --seed 7 --count 10

@@ -6,7 +6,6 @@ use super::CommandResult;
 use super::bench::sum_up;
 use crate::harness::study::{self, Summary};
 
-/// Join the shards of a study, refusing gaps and duplicates
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab merge study.*-of-8.csv --out study.csv")]
 pub(super) struct Arguments {

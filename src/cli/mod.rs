@@ -64,23 +64,53 @@ struct Cli {
     command: Command,
 }
 
+// Only the arguments of the command that runs are built, since most solves are shorter than that.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Decide whether a formula is satisfiable
     Solve(solve::Arguments),
+    /// Say whether a formula holds or fails in a model's initial state
     Check(check::Arguments),
+    /// Rewrite a formula for another tool
     Convert(convert::Arguments),
+    /// Print the script that makes a shell complete mulab's arguments
     Completions(completions::Arguments),
+    /// Print random formulas, one a line, or a member of a scalable family
     Generate(generate::Arguments),
+    /// Generate, solve and cross-check formulas of every logic, and plot the results
+    ///
+    /// The rows go to DIR/bench-data/run-TIME.csv and the report to DIR/reports/run-TIME/index.html.
+    /// The exit status is 1 if a verdict is contradicted or the solver fails.
     Run(run::Arguments),
+    /// Measure solvers on a study or on files, one CSV row a run
+    ///
+    /// The same command resumes a study that was stopped. The exit status is 1 if a verdict is disputed.
     Bench(bench::Arguments),
+    /// Run a study as a Slurm job array
+    ///
+    /// Running it again submits only the shards that are neither complete nor in the queue, and merges
+    /// them once all are complete.
     Submit(submit::Arguments),
+    /// Join the shards of a study, refusing gaps and duplicates
     Merge(merge::Arguments),
+    /// Run one row of a CSV file again
+    ///
+    /// The exit status is 1 if the run fails, or if its verdict is the opposite of the recorded or the
+    /// known one.
     Replay(replay::Arguments),
+    /// Plot measurements and fit their growth
     Report(report::Arguments),
+    /// List regressions and improvements between two sets of measurements, as Markdown
+    ///
+    /// The exit status is 1 on opposite verdicts, a new crash, a new time-out where the old run took
+    /// under half the limit, or a significant rise in work or time.
     Compare(compare::Arguments),
     #[command(hide = true)]
     Worker(worker::Arguments),
+    /// Check solvers against independent oracles, and shrink and save each discrepancy
     Crosscheck(crosscheck::Arguments),
+    /// Print the smallest formula found for which a command still exits with status 0
     Shrink(shrink::Arguments),
 }
 

@@ -9,10 +9,6 @@ use crate::harness::files;
 use crate::harness::measurement::{Conflicts, Row, Verdict, plain_text};
 use crate::harness::study::{Replay, Selection};
 
-/// Run one row of a CSV file again
-///
-/// The exit status is 1 if the run fails, or if its verdict is the opposite of the recorded or the
-/// known one.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab replay study.csv --line 42

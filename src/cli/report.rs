@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::{CommandResult, Status};
 use crate::harness::{files, report};
 
-/// Plot measurements and fit their growth
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab report study.csv --out reports/study

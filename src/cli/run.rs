@@ -38,10 +38,6 @@ const FULL: Grid = Grid {
     memory_mib: 2048,
 };
 
-/// Generate, solve and cross-check formulas of every logic, and plot the results
-///
-/// The rows go to DIR/bench-data/run-TIME.csv and the report to DIR/reports/run-TIME/index.html.
-/// The exit status is 1 if a verdict is contradicted or the solver fails.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  mulab run --quick\n  mulab run --seed 7 --out results")]
 pub(super) struct Arguments {

@@ -13,7 +13,6 @@ use crate::harness::files;
 use crate::harness::process::{self, CommandTemplate, Ending, Execution, Limits, scratch_file};
 use crate::harness::shrink::shrink;
 
-/// Print the smallest formula found for which a command still exits with status 0
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab shrink big.mu --while 'mulab solve {} | grep -q ^unsat'

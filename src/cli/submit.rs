@@ -15,10 +15,6 @@ use crate::harness::study::slurm::{Array, State};
 /// The longest pause between two looks at the queue.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
-/// Run a study as a Slurm job array
-///
-/// Running it again submits only the shards that are neither complete nor in the queue, and merges
-/// them once all are complete.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  mulab submit study.toml --shards 64 -- --partition=long --time=2:00:00"

@@ -2,6 +2,7 @@
 
 pub(crate) mod process;
 
+pub(crate) mod engine_name;
 pub(crate) mod files;
 
 pub(crate) mod enumerator;

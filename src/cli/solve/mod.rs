@@ -9,19 +9,17 @@ use std::error::Error;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
-
 use super::input::{self, Formulas, Input, QUICK_TO_READ};
 use super::{CommandResult, Status};
+use crate::harness::engine_name::EngineName;
 use crate::harness::files;
 use crate::syntax::read::Parsed;
 use crate::syntax::read::document::Entry;
-use crate::{Engine, Options, Reason, Syntax, Verdict};
+use crate::{Options, Reason, Syntax, Verdict};
 use answer::{Answer, Format, Question};
 use model_file::ModelFile;
 use progress::Progress;
 
-/// Decide whether a formula is satisfiable
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab solve -e 'nu X. p & <2>X' --model -
@@ -56,16 +54,6 @@ pub(super) struct Arguments {
     smt: Option<String>,
     #[command(flatten)]
     input: Input,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    /// The default engine
-    Fast,
-    /// The algorithm of Hausmann and Schröder as written
-    Paper,
-    /// The same, propagating only once the whole graph is built
-    PaperFinal,
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
@@ -170,11 +158,7 @@ impl Run<'_> {
 
     fn options(&self, deadline: Option<Instant>) -> Options {
         Options {
-            engine: match self.arguments.engine {
-                EngineName::Fast => Engine::Fast,
-                EngineName::Paper => Engine::Paper,
-                EngineName::PaperFinal => Engine::PaperFinal,
-            },
+            engine: self.arguments.engine.0,
             timeout: deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
             work_limit: self.arguments.work_limit,
             cancel: self.progress.handle(),

@@ -1,44 +1,16 @@
 //! A solver in a study, and one measured run of it.
 
-use std::str::FromStr;
 use std::time::Duration;
-use std::{fmt, io, thread};
+use std::{io, thread};
 
 use super::recipe::Instance;
 use super::worker::Order;
-use crate::Engine;
+use crate::harness::engine_name::EngineName;
 use crate::harness::measurement::{CrossCheck, Row, Verdict};
 use crate::harness::process::{self, Answer, Ending, Execution, ExternalSolver, Limits};
 
 /// How long a worker may take, past its time limit, to report its counts.
 const GRACE: Duration = Duration::from_millis(500);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct EngineName(pub(super) Engine);
-
-const ENGINES: [(&str, Engine); 3] =
-    [("fast", Engine::Fast), ("paper", Engine::Paper), ("paper-final", Engine::PaperFinal)];
-
-impl FromStr for EngineName {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let found =
-            ENGINES.iter().find(|(known, _)| *known == name).map(|&(_, engine)| Self(engine));
-        found.ok_or_else(|| {
-            format!(
-                "unknown engine `{name}`; choose from {}",
-                ENGINES.map(|(name, _)| name).join(", ")
-            )
-        })
-    }
-}
-
-impl fmt::Display for EngineName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(ENGINES.iter().find(|(_, engine)| *engine == self.0).map_or("", |(name, _)| name))
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) enum Contender {

@@ -6,12 +6,13 @@ use std::time::Duration;
 use mulab_generators::{Fragment, Generator, Settings, Shape};
 use sha2::{Digest, Sha256};
 
-use super::contender::{Contender, EngineName, Terms};
+use super::contender::{Contender, Terms};
 use super::numbers::Numbers;
 use super::recipe::Recipe;
 use super::spec::{Families, Grid, Seconds, Study, listed};
 use super::{Shard, StudyError, at, corpus, fingerprint, refuse};
 use crate::Engine;
+use crate::harness::engine_name::EngineName;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const DEFAULT_MEMORY_MIB: u64 = 2048;

@@ -17,7 +17,7 @@ use crate::harness::measurement::{self, CrossCheck, Row, Source, Verdict};
 use crate::harness::process::ExternalSolver;
 use crate::syntax::read::document::Reading;
 
-/// Which row of a file is meant. It is the first that meets every condition given.
+// Which row of a file is meant. It is the first that meets every condition given.
 #[derive(clap::Args)]
 #[group(required = true, multiple = true)]
 pub(crate) struct Selection {

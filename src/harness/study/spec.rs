@@ -9,9 +9,9 @@ use std::time::Duration;
 use mulab_generators::{Family, Fragment, Shape};
 use serde::{Deserialize, Deserializer};
 
-use super::contender::EngineName;
 use super::numbers::{Numbers, Seeds};
 use super::{StudyError, at, read_text, refuse};
+use crate::harness::engine_name::EngineName;
 use crate::harness::process::ExternalSolver;
 
 /// The version of the format of study files.

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::contender::EngineName;
 use super::{StudyError, at, read_text};
 use crate::harness::crosscheck::{Judgement, check_verdict};
+use crate::harness::engine_name::EngineName;
 use crate::harness::measurement::{CrossCheck, Row, Verdict};
 use crate::harness::process::own_peak_memory;
 use crate::{Formula, Options, Outcome, Reason};
