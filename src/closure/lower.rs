@@ -59,7 +59,7 @@ impl<'a> Lowering<'a> {
                 binders[variable.index()] = (NodeId::new(index), *extremum);
             }
         }
-        let terms = Terms::new(formula.logic, count / 4);
+        let terms = Terms::new(formula.logic, count);
         Self { formula, terms, values: Vec::with_capacity(count), parents, heights, binders }
     }
 

@@ -9,9 +9,12 @@ pub(crate) mod operators;
 mod simplify;
 mod terms;
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
 
-use self::terms::{BinderId, Head, Parts, Term, Terms};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::terms::{BinderId, Head, Term, Terms};
 pub(crate) use self::terms::{FALSE, Interner, TRUE};
 use crate::budget::{Budget, Reason};
 use crate::graph::Lists;
@@ -101,24 +104,31 @@ impl Closure {
         let mut heads: Vec<Head> = Vec::with_capacity(used.len());
         let mut table: Lists<Lit> = Lists::default();
         // Only a term with a free variable can come to equal another, which is built later.
-        let mut unfoldings: FxHashMap<Term, Lit> = FxHashMap::default();
+        let open = used.iter().filter(|&&index| !terms.is_closed(Lit::positive(index))).count();
+        let mut unfoldings: HashTable<Lit> = HashTable::with_capacity(open);
+        let mut parts: Vec<Lit> = Vec::new();
         for &index in &used {
-            let Term { head, ref parts } = terms.terms[index];
+            let Term { head, parts: ref written } = terms.terms[index];
             let rename = |part: &Lit| renamed[part.variable()].negated_if(part.is_negative());
-            let mut term = Term { head, parts: parts.iter().map(rename).collect::<Parts>() };
+            parts.clear();
+            parts.extend(written.iter().map(rename));
             if head == Head::And {
-                term.parts.sort_unstable();
-                term.parts.dedup();
+                parts.sort_unstable();
+                parts.dedup();
             }
             heads.push(head);
-            table.push(term.parts.iter().copied());
-            table.push(term.parts.iter().map(|&part| !part));
+            table.push(parts.iter().copied());
+            table.push(parts.iter().map(|&part| !part));
+            let content = |lit: &Lit| (heads[lit.variable()], table.get(lit.index()));
+            let hash = |lit: &Lit| FxBuildHasher.hash_one(content(lit));
+            let own = renamed[index];
             if let Head::Variable(binder) = head {
                 renamed[index] = binders[&binder];
-            } else if let Some(&twin) = unfoldings.get(&term) {
+            } else if let Some(&twin) = unfoldings.find(hash(&own), |t| content(t) == content(&own))
+            {
                 renamed[index] = twin;
             } else if !terms.is_closed(Lit::positive(index)) {
-                unfoldings.insert(term, renamed[index]);
+                unfoldings.insert_unique(hash(&own), own, hash);
             }
         }
         let operators = terms.operators.iter().map(|operator| [operator.clone(), operator.dual()]);

@@ -147,6 +147,9 @@ impl Terms {
         if head == Head::And {
             parts.sort_unstable();
         }
+        if self.shapes.is_empty() {
+            self.shapes.reserve(self.terms.capacity() - index);
+        }
         let shape = self.shapes.insert_full(Term { head, parts }).0;
         Openness { free, shape: Lit::positive(2 * shape + 1) }
     }

@@ -53,6 +53,10 @@ pub(super) struct Clauses {
 
 impl Clauses {
     pub(super) fn grow(&mut self, variables: usize) {
+        if self.watches.is_empty() {
+            // With room for the solver's guard, which would otherwise double the table.
+            self.watches.reserve_exact(2 * variables + 2);
+        }
         self.watches.resize_with(2 * variables, Vec::new);
     }
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::labels::{Labels, SetId, Status};
 use super::saturator::Saturated;
-use crate::closure::Interner;
+use crate::closure::{Closure, Interner};
 use crate::id::id;
 use crate::onestep::{Position, Selection, Shape};
 use crate::sat::Lit;
@@ -99,9 +99,11 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(closure: &Closure) -> Self {
         let (forests, first_nodes, later_nodes) = Default::default();
-        Self { labels: Labels::new(), forests, nodes: Vec::new(), first_nodes, later_nodes }
+        let (labels, nodes) =
+            (Labels::new(closure.table_size()), Vec::with_capacity(closure.members().len()));
+        Self { labels, forests, nodes, first_nodes, later_nodes }
     }
 
     /// The node of these formulas, which must be in ascending order, and this tracking state.

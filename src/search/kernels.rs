@@ -78,7 +78,7 @@ pub(crate) fn one_step(formula: &Formula, time: Timer<'_>) -> Result<(), Reason>
     let state = saturated(proposal)?;
     let mut positions = Positions::new(&closure);
     positions.lay_out(&state.literals, &state.flow);
-    let forbidden = &positions.known_conflicts(&Labels::new());
+    let forbidden = &positions.known_conflicts(&Labels::new(closure.table_size()));
     let problem =
         Problem { positions: positions.count(), literals: &positions.literals, forbidden };
     let solve =

@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::arena::NodeId;
 use crate::graph::Lists;
@@ -29,14 +30,24 @@ pub(super) enum Status {
 }
 
 /// The latest entries about each formula.
-struct Recent<T>(Vec<Vec<T>>);
+struct Recent<T> {
+    /// For each formula, its place in `lists`. The first list stays empty.
+    places: Vec<u32>,
+    lists: Vec<SmallVec<[T; 1]>>,
+}
 
 impl<T> Recent<T> {
+    fn new(table_size: usize) -> Self {
+        Self { places: vec![0; table_size], lists: vec![SmallVec::new()] }
+    }
+
     fn add(&mut self, formula: Lit, entry: T) {
-        if self.0.len() <= formula.index() {
-            self.0.resize_with(formula.index() + 1, Vec::new);
+        let place = &mut self.places[formula.index()];
+        if *place == 0 {
+            *place = self.lists.len() as u32;
+            self.lists.push(SmallVec::new());
         }
-        let entries = &mut self.0[formula.index()];
+        let entries = &mut self.lists[*place as usize];
         if entries.len() == 2 * RECALL {
             entries.drain(..RECALL);
         }
@@ -44,7 +55,7 @@ impl<T> Recent<T> {
     }
 
     fn about(&self, formula: Lit) -> &[T] {
-        self.0.get(formula.index()).map_or(&[], Vec::as_slice)
+        &self.lists[self.places[formula.index()] as usize]
     }
 }
 
@@ -61,14 +72,15 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub(super) fn new() -> Self {
+    /// For formulas whose indices are below `table_size`.
+    pub(super) fn new(table_size: usize) -> Self {
         Self {
             sets: Lists::default(),
             by_content: HashTable::new(),
             statuses: Vec::new(),
             cores: Lists::default(),
-            won: Recent(Vec::new()),
-            lost: Recent(Vec::new()),
+            won: Recent::new(table_size),
+            lost: Recent::new(table_size),
         }
     }
 

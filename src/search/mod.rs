@@ -65,7 +65,7 @@ pub(crate) fn solve(
         one_step,
         saturator: Saturator::new(closure, zones),
         positions: Positions::new(closure),
-        arena: Arena::new(),
+        arena: Arena::new(closure),
         pools: Pools::default(),
         clashes_due: Some(budget.spent() + clashes::FIRST_DUE),
     };

@@ -24,6 +24,10 @@ impl Builder {
         Self { nodes: Vec::new(), atoms: Names::default(), labels, variables: Vec::new() }
     }
 
+    pub(super) fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes), ..Self::new() }
+    }
+
     /// Starts from a formula. All its ids stay valid, and what the new root does not reach is dropped.
     #[cfg_attr(not(feature = "harness"), allow(dead_code))]
     pub(crate) fn extending(formula: &Formula) -> Self {

@@ -6,6 +6,7 @@
 
 use super::tree::{Formula, Node, NodeId, Sign};
 use super::validate::{Fault, Malformed};
+use crate::graph::Graph;
 
 /// For each node, the binder of its innermost free variable.
 pub(crate) struct Scopes(Vec<Option<NodeId>>);
@@ -26,7 +27,9 @@ impl Scopes {
         if formula.variables.is_empty() {
             return Ok(Self(innermost));
         }
-        let above = Above::new(formula);
+        let graph = above(formula);
+        // In ascending order, so that a fault is reported at its first place.
+        let above = |index: usize| graph.get(index).iter().rev().map(|&n| NodeId::new(n as usize));
         let mut bound = vec![false; formula.variables.len()];
         let mut shortcut: Vec<usize> = (0..formula.nodes.len()).collect();
         let mut pending = Vec::new();
@@ -36,7 +39,7 @@ impl Scopes {
             if std::mem::replace(&mut bound[variable.index()], true) {
                 return Err(Fault::BoundTwice(name()).at(NodeId::new(binder)));
             }
-            for &used in above.get(formula.nodes.len() + variable.index()) {
+            for used in above(formula.nodes.len() + variable.index()) {
                 pending.push(used);
                 while let Some(next) = pending.pop() {
                     let next = follow(&mut shortcut, next.index());
@@ -45,13 +48,13 @@ impl Scopes {
                     } else if next < binder {
                         innermost[next] = Some(NodeId::new(binder));
                         shortcut[next] = binder;
-                        pending.extend(above.get(next));
+                        pending.extend(above(next));
                     }
                 }
             }
         }
         if let Some(variable) = bound.iter().position(|bound| !bound) {
-            let used = above.get(formula.nodes.len() + variable)[0];
+            let used = above(formula.nodes.len() + variable).next().expect("a kept name is used");
             return Err(Fault::Unbound(formula.variables[variable].clone()).at(used));
         }
         Ok(Self(innermost))
@@ -111,34 +114,14 @@ fn follow(shortcut: &mut [usize], mut node: usize) -> usize {
 }
 
 /// The parents of each node, followed by the uses of each variable.
-struct Above {
-    starts: Vec<usize>,
-    nodes: Vec<NodeId>,
-}
-
-impl Above {
-    fn new(formula: &Formula) -> Self {
-        let mut links = Vec::with_capacity(formula.nodes.len() * 2);
-        for (index, node) in formula.nodes.iter().enumerate() {
-            links.extend(node.children().map(|child| (child.index(), NodeId::new(index))));
-            if let Node::Variable(variable) = node {
-                links.push((formula.nodes.len() + variable.index(), NodeId::new(index)));
-            }
+fn above(formula: &Formula) -> Graph {
+    let mut below = Graph::default();
+    for node in &formula.nodes {
+        match node {
+            Node::Variable(used) => below.push([(formula.nodes.len() + used.index()) as u32]),
+            _ => below.push(node.children().map(|child| child.index() as u32)),
         }
-        let mut starts = vec![0; formula.nodes.len() + formula.variables.len() + 1];
-        links.iter().for_each(|&(below, _)| starts[below] += 1);
-        for index in 1..starts.len() {
-            starts[index] += starts[index - 1];
-        }
-        let mut nodes = vec![NodeId::default(); links.len()];
-        for &(below, above) in links.iter().rev() {
-            starts[below] -= 1;
-            nodes[starts[below]] = above;
-        }
-        Self { starts, nodes }
     }
-
-    fn get(&self, index: usize) -> &[NodeId] {
-        &self.nodes[self.starts[index]..self.starts[index + 1]]
-    }
+    formula.variables.iter().for_each(|_| below.push([]));
+    below.reversed()
 }

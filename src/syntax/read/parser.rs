@@ -17,6 +17,8 @@ use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, Temporal
 
 /// More warnings than this would bury the verdict.
 const MOST_WARNINGS: usize = 5;
+/// The most entries for which a table has room before they are read.
+const MOST_RESERVED: usize = 1 << 19;
 
 pub(super) trait Grammar<'a> {
     /// Reads an operand, or an operator or bracket that stands before one.
@@ -143,16 +145,18 @@ impl Infix {
 
 impl<'a> Parser<'a> {
     pub(super) fn new(cursor: Cursor<'a>) -> Self {
+        // Room that is never used costs no memory, whereas a table that doubles is copied.
+        let room = (cursor.rest().len() / 2).min(MOST_RESERVED);
         Self {
             cursor,
-            builder: Builder::new(),
+            builder: Builder::with_capacity(room),
             symbol: cursor.at,
-            stack: Vec::new(),
+            stack: Vec::with_capacity(room),
             open_groups: 0,
             scope: FxHashMap::default(),
             atoms: Vec::new(),
-            places: Vec::new(),
-            conjunctions: Vec::new(),
+            places: Vec::with_capacity(room),
+            conjunctions: Vec::with_capacity(room / 2),
             warnings: Vec::new(),
         }
     }
