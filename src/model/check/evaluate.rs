@@ -9,7 +9,7 @@ use super::circuit::{GateId, Kind, Wire};
 use super::equations::Solver;
 use super::pairs::Pairs;
 use super::states::{Bitmap, Block, StateSet};
-use super::step::Target;
+use super::step::{Target, Test};
 use super::view::View;
 use crate::budget::Reason;
 use crate::model::structure::StateId;
@@ -49,6 +49,8 @@ pub(super) struct Scratch {
     answers: Vec<StateSet>,
     known: FxHashMap<(GateId, u32), Known>,
     bitmaps: Vec<Bitmap>,
+    /// The last single state whose successors were listed, since its next modality is often next.
+    last_image: Option<((StateId, LabelId), StateSet)>,
     /// The systems that wait for their leaves, and then spare ones.
     systems: Vec<Pairs>,
     waiting: usize,
@@ -65,6 +67,7 @@ impl<'a> Evaluator<'a> {
         scratch.tasks.clear();
         scratch.answers.clear();
         scratch.known.clear();
+        scratch.last_image = None;
         scratch.waiting = 0;
         Self { view, scratch }
     }
@@ -114,7 +117,12 @@ impl<'a> Evaluator<'a> {
             Kind::True => answers.push(asked.filter(|_| !flip)),
             Kind::Atom(atom) => {
                 let extension = self.view.names.extension(atom);
-                answers.push(asked.filter(|index| extension.bits(index) ^ flip));
+                answers.push(match wire.negated {
+                    false if extension.blocks().len() < asked.blocks().len() => {
+                        extension.clone().filter(|index| asked.bits(index))
+                    }
+                    _ => asked.filter(|index| extension.bits(index) ^ flip),
+                });
             }
             _ => {
                 if wire.negated {
@@ -191,6 +199,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn image(&mut self, states: &StateSet, label: LabelId) -> Result<StateSet, Reason> {
+        let key = states.only().map(|state| (state, label));
+        if let Some((_, image)) = self.scratch.last_image.as_ref().filter(|l| Some(l.0) == key) {
+            return Ok(image.clone());
+        }
         self.reset_bitmaps(1);
         let image = &mut self.scratch.bitmaps[0];
         for state in states.states() {
@@ -198,11 +210,23 @@ impl<'a> Evaluator<'a> {
             self.view.budget.spend(successors.size() / 2)?;
             successors.for_each_target(Some(label), |target| image.insert(Block::of(target)));
         }
-        Ok(image.members())
+        let image = image.members();
+        if let Some(key) = key {
+            self.scratch.last_image = Some((key, image.clone()));
+        }
+        Ok(image)
     }
 
     fn finish_step(&mut self, id: GateId, asked: &StateSet) -> Result<StateSet, Reason> {
         let (label, test) = self.view.step(id);
+        if matches!(test, Test::Exists) && asked.only().is_some() {
+            // The operand was asked about this state's successors alone.
+            return Ok(if self.take_answer().is_empty() {
+                StateSet::default()
+            } else {
+                asked.clone()
+            });
+        }
         let arity = self.view.circuit.gate(id).operands.len();
         self.reset_bitmaps(arity);
         for operand in 0..arity {

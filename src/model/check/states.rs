@@ -56,6 +56,14 @@ impl StateSet {
         self.0.is_empty()
     }
 
+    /// The member, if there is just one.
+    pub(super) fn only(&self) -> Option<StateId> {
+        match self.0[..] {
+            [block] if block.bits.is_power_of_two() => block.states().next(),
+            _ => None,
+        }
+    }
+
     pub(super) fn states(&self) -> impl Iterator<Item = StateId> {
         self.0.iter().flat_map(|block| block.states())
     }

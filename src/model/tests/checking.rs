@@ -8,6 +8,7 @@ use crate::model::samples::{random_formula, random_model};
 use crate::model::structure::StateId;
 use crate::model::{CheckError, Checker, Model, check};
 use crate::syntax::Formula;
+use crate::syntax::tree::AtomId;
 
 fn assert_agrees_with_textbook(formula: &Formula, mut model: Model) {
     let budget = &Budget::unlimited();
@@ -95,6 +96,21 @@ fn work_is_linear_in_long_formulas_and_long_models() {
         });
         assert!(large < 11 * small, "{}: {small} then {large}", case(3).0);
     }
+}
+
+#[test]
+fn diamonds_of_one_state_meet_its_successors_a_word_at_a_time() {
+    let n = 5_000;
+    let leaves = (0..n).map(|_| (false, vec![]));
+    let mut star = kripke([(false, (1..=n).collect())].into_iter().chain(leaves));
+    star.atoms = (0..n).map(|i| format!("q{i}")).collect();
+    (0..n).for_each(|i| star.states[i + 1].atoms = vec![AtomId::new(i)]);
+    let text = Vec::from_iter((0..n).map(|i| format!("<>q{i}"))).join(" & ");
+    let (holds, work) = measure(&text, &star);
+    assert!(holds);
+    assert!(work < (n * n / 64) as u64, "{work}");
+    star.states[n].atoms.clear();
+    assert!(!measure(&text, &star).0);
 }
 
 #[test]
