@@ -24,6 +24,9 @@ fn every_logic_passes_with_the_same_counts_on_any_number_of_threads() {
     let report = run("1");
     assert_eq!(report.matches("mulab: 100 formulas").count(), 9);
     assert_eq!(report.matches(" 0 discrepancies").count(), 9);
+    assert_eq!(report.matches(" with temporal operators").count(), 9);
+    assert_eq!(report.matches(" with two-sided comparisons").count(), 2);
+    assert_eq!(report.matches(" with products").count(), 2);
     assert_eq!(report, run("3"));
 }
 

@@ -46,7 +46,9 @@ impl Campaign<'_> {
                 let examinations = self.examine(&case, index);
                 stopped.fetch_or(examinations.is_err(), Ordering::Relaxed);
                 let mut tallies = tallies.lock().unwrap_or_else(PoisonError::into_inner);
-                tallies.iter_mut().zip(examinations?).for_each(|(tally, new)| tally.add(&new));
+                for (tally, examination) in tallies.iter_mut().zip(examinations?) {
+                    tally.add(&case.formula, &examination);
+                }
                 progress(&tallies);
             }
             Ok(())
