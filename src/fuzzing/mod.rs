@@ -3,13 +3,21 @@
 //! Invariant: a target's result depends on its bytes alone. Every limit is a count of work, so an
 //! input that is too slow is skipped in the same way on every run.
 
+mod programs;
 mod readers;
 mod solvers;
+
+use arbitrary::Unstructured;
 
 use crate::Logic;
 
 /// A finding, in words.
 type Checked = Result<(), String>;
+
+/// A choice below `bound`, which is 0 once the bytes have run out.
+fn choose(bytes: &mut Unstructured, bound: usize) -> usize {
+    bytes.choose_index(bound).unwrap_or(0)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
@@ -19,6 +27,8 @@ pub enum Target {
     Parsers,
     /// The reader of models, and the round trip.
     Models,
+    /// The translations of PDL and game logic, against their own semantics.
+    Programs,
     /// The one-step solvers against brute force.
     OneStep,
     /// Determinisation against the nondeterministic automaton, on lasso words.
@@ -31,6 +41,7 @@ impl Target {
         match name {
             "parsers" => Self::Parsers,
             "models" => Self::Models,
+            "programs" => Self::Programs,
             "one-step" => Self::OneStep,
             "determinisation" => Self::Determinisation,
             logic => Self::Differential(logic.parse().expect("the name of a fuzz target")),
@@ -43,6 +54,7 @@ impl Target {
             Self::Differential(logic) => solvers::differential(logic, bytes),
             Self::Parsers => readers::parsers(bytes),
             Self::Models => readers::models(bytes),
+            Self::Programs => programs::check(bytes).map(drop),
             Self::OneStep => solvers::one_step(bytes),
             Self::Determinisation => solvers::determinisation(bytes),
         };
@@ -56,6 +68,7 @@ impl Target {
         match self {
             Self::Differential(logic) => solvers::case(logic, bytes).formula.to_file_text(),
             Self::Parsers | Self::Models => String::from_utf8_lossy(bytes).into_owned(),
+            Self::Programs => programs::describe(bytes),
             Self::OneStep => solvers::describe_one_step(bytes),
             Self::Determinisation => solvers::tracked_formula(bytes).0.to_file_text(),
         }

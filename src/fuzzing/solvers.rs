@@ -2,7 +2,7 @@
 
 use arbitrary::Unstructured;
 
-use super::Checked;
+use super::{Checked, choose};
 use crate::budget::{Budget, Reason};
 use crate::harness::crosscheck::{Case, Effort, Examiner, Variety};
 use crate::onestep::{oracle, strategic_oracle};
@@ -11,21 +11,20 @@ use crate::{Formula, Logic, tracking};
 
 const LASSO_WORK: u64 = 1_000_000;
 
-/// A choice below `bound`, which is 0 once the bytes have run out.
-fn choose(bytes: &mut Unstructured, bound: usize) -> usize {
-    bytes.choose_index(bound).unwrap_or(0)
-}
-
 /// The first byte is left for the choice of a law.
 pub(super) fn case(logic: Logic, bytes: &[u8]) -> Case {
     Variety::DEFAULT.arbitrary(logic, &mut Unstructured::new(bytes.get(1..).unwrap_or_default()))
 }
 
 pub(super) fn differential(logic: Logic, bytes: &[u8]) -> Checked {
+    cross_check(&case(logic, bytes), bytes.first().copied().unwrap_or_default())
+}
+
+/// Puts a case before the oracles and the law whose turn it is.
+pub(super) fn cross_check(case: &Case, turn: u8) -> Checked {
     let effort = Effort::BRIEF;
     let examiner = Examiner { solver: &effort.fast_engine(), reference: None, effort };
-    let turn = bytes.first().copied().unwrap_or_default();
-    match examiner.examine(&case(logic, bytes), Some(turn.into())).contradiction() {
+    match examiner.examine(case, Some(turn.into())).contradiction() {
         Some(found) => Err(found.shrunk(&examiner).file_text("mulab", &[])),
         None => Ok(()),
     }
@@ -47,7 +46,13 @@ pub(super) fn one_step(bytes: &[u8]) -> Checked {
 }
 
 pub(super) fn describe_one_step(bytes: &[u8]) -> String {
-    format!("a one-step problem of {} logic", one_step_logic(&mut Unstructured::new(bytes)))
+    let bytes = &mut Unstructured::new(bytes);
+    let logic = one_step_logic(bytes);
+    let choose = &mut |bound| choose(bytes, bound);
+    match oracle::LOGICS.contains(&logic) {
+        true => oracle::describe(logic, choose),
+        false => strategic_oracle::describe(logic, choose),
+    }
 }
 
 /// A formula whose tracking automaton is to be determinised, and the bytes that are left.

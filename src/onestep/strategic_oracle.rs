@@ -13,6 +13,27 @@ use crate::syntax::tree::Coalition;
 /// Draws a problem of monotone or coalition logic, solves it and doubts the answer. `choose(n)` is
 /// below `n`. Returns whether the problem has a witness. An error shows the problem.
 pub(crate) fn check(logic: Logic, choose: &mut dyn FnMut(usize) -> usize) -> Result<bool, String> {
+    pose(logic, choose, |problem, agents| {
+        match super::solver_for(logic, agents, &None).solve(problem, &Budget::unlimited()) {
+            Ok(Answer::Witness(witness)) if is_witness(problem, &witness) => Ok(true),
+            Ok(Answer::Core(core)) if !has_small_model(problem, &core, agents) => Ok(false),
+            wrong => Err(format!("{wrong:?} is no answer, for {agents} agents, to {problem:?}")),
+        }
+    })
+}
+
+/// The problem that [`check`] would draw, in words.
+#[cfg(feature = "harness")]
+pub(crate) fn describe(logic: Logic, choose: &mut dyn FnMut(usize) -> usize) -> String {
+    pose(logic, choose, |problem, agents| format!("{logic}, {agents} agents: {problem:?}"))
+}
+
+/// Draws a problem and its number of agents.
+fn pose<T>(
+    logic: Logic,
+    choose: &mut dyn FnMut(usize) -> usize,
+    ask: impl FnOnce(Problem<'_>, u32) -> T,
+) -> T {
     let agents = if logic == Logic::Coalition { [1, 2, 2, 3, 3, 5][choose(6)] } else { 0 };
     let positions = if agents > 3 { 6 } else { 3 };
     let operators = operators(agents);
@@ -24,12 +45,7 @@ pub(crate) fn check(logic: Logic, choose: &mut dyn FnMut(usize) -> usize) -> Res
         Vec::from_iter((0..choose(4)).map(|_| {
             (0..positions).filter(|_| choose(positions) < 2).map(Position::new).collect()
         }));
-    let problem = Problem { positions, literals: &literals, forbidden: &forbidden };
-    match super::solver_for(logic, agents, &None).solve(problem, &Budget::unlimited()) {
-        Ok(Answer::Witness(witness)) if is_witness(problem, &witness) => Ok(true),
-        Ok(Answer::Core(core)) if !has_small_model(problem, &core, agents) => Ok(false),
-        wrong => Err(format!("{wrong:?} is no answer, for {agents} agents, to {problem:?}")),
-    }
+    ask(Problem { positions, literals: &literals, forbidden: &forbidden }, agents)
 }
 
 /// Those of monotone logic if there are no agents.

@@ -19,7 +19,7 @@ struct Drawing<'a> {
 
 impl Case {
     pub(in crate::onestep) fn draw(logic: Logic, choose: &mut dyn FnMut(usize) -> usize) -> Self {
-        let most = [4, 6, 10][choose(3)];
+        let most = if logic == Logic::Polynomial { [3, 4, 5] } else { [4, 6, 10] }[choose(3)];
         let positions = 1 + choose(most);
         let pairs = choose(positions / 2 + 1);
         let coefficient_digits = [0, 0, 0, 1, 3, 20][choose(6)];
@@ -102,12 +102,18 @@ impl Drawing<'_> {
         let is_sum = self.case.logic != Logic::Graded && self.one_in(2);
         let is_product = is_sum && self.case.logic == Logic::Presburger && self.one_in(4);
         let (two_sided, failing) = (is_sum && !is_product && self.one_in(2), self.one_in(2));
+        let is_polynomial = is_sum && self.case.logic == Logic::Polynomial;
         let (mut sides, mut arguments) = ([Vec::new(), Vec::new()], Vec::new());
-        for _ in 0..if is_sum { self.below(5) } else { 1 } {
+        for _ in 0..if is_sum { self.below(if is_polynomial { 3 } else { 5 }) } else { 1 } {
             let coefficient =
                 if is_sum { self.number(self.coefficient_digits) } else { Integer::ONE };
             let mut powers = Vec::new();
-            for _ in 0..if is_product { 1 + self.below(3) } else { 1 } {
+            let more = if is_product {
+                self.below(3)
+            } else {
+                usize::from(is_polynomial && self.one_in(2))
+            };
+            for _ in 0..=more {
                 powers.push((arguments.len(), if is_product && self.one_in(4) { 2 } else { 1 }));
                 arguments.push(self.position());
             }

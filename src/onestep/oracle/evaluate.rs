@@ -1,8 +1,9 @@
 //! The meaning of one-step literals, straight from their definition, and brute force on top of it.
 
 use super::Case;
+use crate::budget::Budget;
 use crate::logic::Logic;
-use crate::number::{Integer, Rational, Real};
+use crate::number::{Integer, Product, Rational, Real, sign_of};
 use crate::onestep::{Inequality, Monomial, Operator, Position, Selection, Shape, Witness};
 
 /// Selections with positive weights.
@@ -42,7 +43,9 @@ impl Case {
         let is_frame = match self.logic {
             Logic::Serial => !successors.is_empty(),
             Logic::Linear => successors.len() == 1,
-            Logic::Probabilistic => weights.fold(Rational::ZERO, |sum, w| sum + w).is_one(),
+            Logic::Probabilistic | Logic::Polynomial => {
+                weights.fold(Rational::ZERO, |sum, w| sum + w).is_one()
+            }
             _ => weights.all(Rational::is_int),
         };
         let satisfies = |(operator, arguments): &(Operator, Vec<Position>)| match operator {
@@ -63,15 +66,9 @@ impl Case {
     /// Checks that a witness is well formed, holds, and is no wider than is documented.
     pub(super) fn verify(&self, Witness { selections, shape }: &Witness) -> Result<(), String> {
         let has_numbers = self.logic.has_counts() || self.logic.has_probabilities();
-        let weights: Vec<Rational> = match shape {
-            Shape::Set if !has_numbers => vec![Rational::ONE; selections.len()],
-            Shape::Weights(weights) if has_numbers => {
-                let rational = |weight: &Real| match weight {
-                    Real::Rational(weight) => Some(weight.clone()),
-                    Real::Algebraic(_) => None,
-                };
-                weights.iter().filter_map(rational).collect()
-            }
+        let weights: Vec<Real> = match shape {
+            Shape::Set if !has_numbers => vec![Rational::ONE.into(); selections.len()],
+            Shape::Weights(weights) if has_numbers => weights.clone(),
             _ => return Err("the witness has the wrong shape".into()),
         };
         let well_formed = |selection: &Selection| {
@@ -84,8 +81,50 @@ impl Case {
         if selections.len() > self.width() {
             return Err("the witness has too many selections".into());
         }
-        let holds = self.holds(&selections.iter().cloned().zip(weights).collect());
+        let rational = |(selection, weight): (&Selection, &Real)| match weight {
+            Real::Rational(weight) => Some((selection.clone(), weight.clone())),
+            Real::Algebraic(_) => None,
+        };
+        let holds = match selections.iter().zip(&weights).map(rational).collect() {
+            Some(successors) => self.holds(&successors),
+            None => self.logic == Logic::Polynomial && self.holds_with_roots(selections, &weights),
+        };
         if holds { Ok(()) } else { Err("the witness does not hold".into()) }
+    }
+
+    /// [`Self::holds`] for a distribution with irrational weights.
+    fn holds_with_roots(&self, selections: &[Selection], weights: &[Real]) -> bool {
+        let compare = |mut products: Vec<Product>, bound: &Integer| {
+            products.push(Product { coefficient: (-bound).into(), factors: Vec::new() });
+            sign_of(&products, &Budget::unlimited()).ok()
+        };
+        let satisfies = |(operator, arguments): &(Operator, Vec<Position>)| {
+            let Operator::Compare(Inequality { holding, failing, bound, strict }) = operator else {
+                return false;
+            };
+            let product = |monomial: &Monomial, selected: bool| {
+                let measure = |&(argument, exponent): &(usize, u32)| {
+                    let all = selections.iter().zip(weights);
+                    let counted = all.filter(|(s, _)| s.contains(&arguments[argument]) == selected);
+                    (counted.map(|(_, weight)| weight).collect(), exponent)
+                };
+                let coefficient =
+                    if selected { monomial.coefficient.clone() } else { -&monomial.coefficient };
+                Product {
+                    coefficient: coefficient.into(),
+                    factors: monomial.powers.iter().map(measure).collect(),
+                }
+            };
+            let holding = holding.iter().map(|monomial| product(monomial, true));
+            let products = holding.chain(failing.iter().map(|monomial| product(monomial, false)));
+            compare(products.collect(), bound).is_some_and(|s| s.is_gt() || (s.is_eq() && !strict))
+        };
+        let total =
+            Product { coefficient: Rational::ONE, factors: vec![(weights.iter().collect(), 1)] };
+        compare(vec![total], &Integer::ONE).is_some_and(|sign| sign.is_eq())
+            && weights.iter().all(|weight| weight.sign().is_gt())
+            && selections.iter().all(|selection| self.is_available(selection))
+            && self.literals.iter().all(satisfies)
     }
 
     /// The most selections that a witness may have.
@@ -93,6 +132,8 @@ impl Case {
         if self.logic.has_counts() {
             let dimension = (self.positions + 1) as f64;
             (2.0 * dimension * (4.0 * dimension).log2()) as usize
+        } else if self.logic == Logic::Polynomial {
+            self.positions + self.literals.len() + 1
         } else {
             self.literals.len() + 1
         }

@@ -1,6 +1,6 @@
-//! Second opinions on the one-step solvers of the logics without polynomials in probabilities.
+//! Second opinions on the one-step solvers of Kripke frames, counts and probabilities.
 //!
-//! Nothing here shares code with a solver. A witness is evaluated. A core is solved again, and must
+//! Nothing here shares code with a solver, but for the sign of an irrational sum. A witness is evaluated. A core is solved again, and must
 //! survive both brute force and the successors, if any, that the problem was built around.
 
 mod draw;
@@ -27,6 +27,7 @@ pub(crate) const LOGICS: &[Logic] = &[
     Logic::Graded,
     Logic::Presburger,
     Logic::Probabilistic,
+    Logic::Polynomial,
 ];
 
 /// The work after which a problem is skipped.
@@ -52,6 +53,12 @@ pub(crate) fn check(
     choose: &mut dyn FnMut(usize) -> usize,
 ) -> Result<Option<bool>, String> {
     Case::draw(logic, choose).check(&Budget::new(None, Some(WORK), None))
+}
+
+/// The problem that [`check`] would draw, in words.
+#[cfg(feature = "harness")]
+pub(crate) fn describe(logic: Logic, choose: &mut dyn FnMut(usize) -> usize) -> String {
+    Case::draw(logic, choose).to_string()
 }
 
 impl Case {

@@ -37,16 +37,12 @@ pub(super) fn shrink_core(
     let mut needed = 0;
     while needed < core.len() && (3..=SHRINKABLE).contains(&core.len()) {
         let rest = [&core[..needed], &core[needed + 1..]].concat();
-        let allowance = Budget::new(None, Some(SHRINKING_WORK), None);
-        let solution = solve(&rest, &allowance);
-        budget.spend(allowance.spent() as usize)?;
-        match solution {
-            Ok(Solution::Core(smaller)) => {
+        match budget.attempt(SHRINKING_WORK, |budget| solve(&rest, budget))? {
+            Some(Solution::Core(smaller)) => {
                 needed = smaller.partition_point(|&index| index < needed);
                 core = smaller.into_iter().map(|index| rest[index]).collect();
             }
-            Ok(Solution::Found(_)) | Err(Reason::WorkLimit) => needed += 1,
-            Err(reason) => return Err(reason),
+            Some(Solution::Found(_)) | None => needed += 1,
         }
     }
     Ok(core)
