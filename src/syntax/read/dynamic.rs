@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
-use super::parser::{Grammar, Group, Next, Operand, Parser, Prefix};
+use super::operators::Prefix;
+use super::parser::{Grammar, Group, Next, Operand, Parser};
 use super::program::{Part, PartId, Player, Program};
 use super::{Parsed, symbols};
 use crate::logic::Logic;

@@ -2,7 +2,8 @@
 
 use super::Parsed;
 use super::cursor::Cursor;
-use super::parser::{Grammar, Group, Infix, Next, Operand, Parser, Prefix};
+use super::operators::{Infix, Prefix};
+use super::parser::{Grammar, Group, Next, Operand, Parser};
 use super::symbols;
 use crate::logic::Logic;
 use crate::syntax::diagnostic::ParseError;

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::parser::{Binding, Grammar, Group, Infix, Next, Operand, Parser, Prefix};
+use super::operators::{Infix, Prefix};
+use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
 use super::{Parsed, native, symbols};
 use crate::logic::Logic;
 use crate::syntax::diagnostic::ParseError;

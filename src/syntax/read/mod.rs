@@ -9,6 +9,7 @@ mod header;
 mod lwb;
 mod mlsolver;
 mod native;
+mod operators;
 mod parser;
 mod program;
 mod symbols;

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::program::Program;
+use super::operators::{Infix, PathOperator, Prefix};
 use super::{Conjunct, Parsed};
 use crate::logic::Logic;
 use crate::syntax::builder::Builder;
@@ -44,37 +44,6 @@ pub(super) struct Operand {
     parts: Option<u32>,
     /// Whether brackets or a name make it one conjunct.
     enclosed: bool,
-}
-
-pub(super) enum Prefix {
-    Not,
-    Modal(Modality),
-    Finally(Modality),
-    Globally(Modality),
-    Program(Box<Program>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Infix {
-    Connective(Connective),
-    /// `f <== g`
-    ImpliedBy,
-    /// Exclusive or, which binds less tightly than `|`.
-    Xor,
-    /// MLSolver's exclusive or, which groups to the right together with `|`.
-    LevelXor,
-    /// An operator of LTL.
-    Path(PathOperator),
-    /// The line break between two formulas.
-    Line,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum PathOperator {
-    Until,
-    WeakUntil,
-    Release,
-    StrongRelease,
 }
 
 /// What a pair of brackets holds.
@@ -116,31 +85,6 @@ pub(super) struct Parser<'a> {
     places: Vec<u32>,
     conjunctions: Vec<[Operand; 2]>,
     warnings: Vec<Diagnostic>,
-}
-
-impl Infix {
-    fn precedence(self) -> u8 {
-        match self {
-            Self::Line => 0,
-            Self::Connective(Connective::Iff) => 1,
-            Self::Connective(Connective::Implies) | Self::ImpliedBy => 2,
-            Self::Xor | Self::LevelXor => 3,
-            Self::Connective(Connective::Or) => 4,
-            Self::Connective(Connective::And) => 5,
-            Self::Path(_) => 6,
-        }
-    }
-
-    /// The lowest precedence of an earlier operator that is applied before this one.
-    fn floor(self) -> u8 {
-        match self {
-            Self::Connective(Connective::Implies) | Self::ImpliedBy | Self::Path(_) => {
-                self.precedence() + 1
-            }
-            Self::LevelXor => Self::Connective(Connective::And).precedence(),
-            _ => self.precedence(),
-        }
-    }
 }
 
 impl<'a> Parser<'a> {

@@ -1,7 +1,8 @@
 //! The spellings that all syntaxes share.
 
 use super::cursor::Cursor;
-use super::parser::{Group, Infix, Next, Operand, Parser, PathOperator, Prefix};
+use super::operators::{Infix, PathOperator, Prefix};
+use super::parser::{Group, Next, Operand, Parser};
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::tree::{Connective, Modality, Node};
 

@@ -2,7 +2,8 @@
 
 use super::Parsed;
 use super::cursor::Cursor;
-use super::parser::{Grammar, Infix, Next, Operand, Parser, PathOperator, Prefix};
+use super::operators::{Infix, PathOperator, Prefix};
+use super::parser::{Grammar, Next, Operand, Parser};
 use super::symbols::{self, operand_follows, starts_formula};
 use crate::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
