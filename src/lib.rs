@@ -12,6 +12,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![warn(missing_docs, unnameable_types)]
+
 // Each module knows only those above it.
 mod budget;
 mod graph;
@@ -55,7 +57,7 @@ pub mod fuzzing;
 pub use harness::benchmarks;
 
 pub use budget::{Cancel, Reason};
-pub use logic::Logic;
+pub use logic::{Logic, UnknownLogic};
 pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Verdict, solve};
 pub use statistics::Statistics;

@@ -20,6 +20,7 @@ fn choose(bytes: &mut Unstructured, bound: usize) -> usize {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Target {
     /// A generated formula of this logic, before the oracles.
     Differential(Logic),
