@@ -10,6 +10,8 @@ use crate::paper::lasso::determinisation_agrees;
 use crate::{Formula, Logic, tracking};
 
 const LASSO_WORK: u64 = 1_000_000;
+/// Small, because a corpus drifts towards the costliest problems that the limit allows.
+const ONE_STEP_WORK: u64 = 500_000;
 
 /// The first byte is left for the choice of a law.
 pub(super) fn case(logic: Logic, bytes: &[u8]) -> Case {
@@ -40,7 +42,7 @@ pub(super) fn one_step(bytes: &[u8]) -> Checked {
     let logic = one_step_logic(bytes);
     let choose = &mut |bound| choose(bytes, bound);
     match oracle::LOGICS.contains(&logic) {
-        true => oracle::check(logic, choose).map(drop),
+        true => oracle::check(logic, ONE_STEP_WORK, choose).map(drop),
         false => strategic_oracle::check(logic, choose).map(drop),
     }
 }

@@ -30,9 +30,6 @@ pub(crate) const LOGICS: &[Logic] = &[
     Logic::Polynomial,
 ];
 
-/// The work after which a problem is skipped.
-const WORK: u64 = 20_000_000;
-
 /// A one-step problem that owns its parts.
 #[derive(Clone, Debug)]
 pub(super) struct Case {
@@ -46,13 +43,14 @@ pub(super) struct Case {
 
 /// Draws a problem of one of [`LOGICS`], solves it and doubts the answer. `choose(n)` is below `n`.
 ///
-/// Returns whether the problem has a witness, or `None` if it took too much work. An error says what
+/// Returns whether the problem has a witness, or `None` if it took more than `work`. An error says what
 /// is wrong, and shows the problem.
 pub(crate) fn check(
     logic: Logic,
+    work: u64,
     choose: &mut dyn FnMut(usize) -> usize,
 ) -> Result<Option<bool>, String> {
-    Case::draw(logic, choose).check(&Budget::new(None, Some(WORK), None))
+    Case::draw(logic, choose).check(&Budget::new(None, Some(work), None))
 }
 
 /// The problem that [`check`] would draw, in words.

@@ -5,6 +5,9 @@ use super::*;
 use crate::number::{Rational, Real};
 use crate::onestep::{Shape, Witness};
 
+/// The work after which a problem is skipped.
+const WORK: u64 = 20_000_000;
+
 pub(in crate::onestep) fn choices(seed: u64) -> impl FnMut(usize) -> usize {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     move |limit| random.random_range(0..limit as u32) as usize
@@ -21,7 +24,7 @@ fn every_solver_survives_random_problems_of_both_kinds() {
     for &logic in LOGICS {
         let mut choose = choices(1);
         let outcomes =
-            (0..CASES).map(|_| check(logic, &mut choose).unwrap_or_else(|e| panic!("{e}")));
+            (0..CASES).map(|_| check(logic, WORK, &mut choose).unwrap_or_else(|e| panic!("{e}")));
         let outcomes: Vec<Option<bool>> = outcomes.collect();
         let count = |outcome| outcomes.iter().filter(|&&other| other == outcome).count();
         assert!(count(Some(true)).min(count(Some(false))) > CASES / 6, "{logic} is lopsided");
