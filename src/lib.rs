@@ -13,52 +13,43 @@
 //! ```
 
 #![warn(missing_docs, unnameable_types)]
+// The fuzz targets use a part of what the command uses. The full build finds what nobody uses.
+#![cfg_attr(all(feature = "testing", not(feature = "harness")), allow(dead_code, unused_imports))]
 
-// Each module knows only those above it.
-mod budget;
-mod graph;
-mod id;
-mod logic;
+// Each module imports only from those above it. `tests/layers.rs` holds them to that.
+mod base;
+
 mod number;
-mod statistics;
-
-mod algebra;
-mod arithmetic;
 
 mod syntax;
 
 mod model;
 
-mod onestep;
-mod sat;
-
-mod closure;
-
-mod tracking;
-
-mod search;
-
-mod paper;
-
 mod solver;
 
+#[cfg(feature = "testing")]
+mod system;
+
 #[cfg(feature = "harness")]
-mod harness;
+mod results;
+
+#[cfg(feature = "testing")]
+mod testing;
+
+#[cfg(feature = "harness")]
+mod study;
 
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "harness")]
-#[doc(hidden)]
-pub mod fuzzing;
 
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 #[doc(hidden)]
-pub use harness::benchmarks;
+pub use testing::{benchmarks, fuzzing};
 
-pub use budget::{Cancel, Reason};
-pub use logic::{Logic, UnknownLogic};
+pub use base::budget::{Cancel, Reason};
+pub use base::logic::{Logic, UnknownLogic};
+pub use base::statistics::Statistics;
 pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Verdict, solve};
-pub use statistics::Statistics;
 pub use syntax::{BuildError, Formula, FormulaBuilder, ParseError, Subformula, Syntax};

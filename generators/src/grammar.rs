@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::settings::{Fragment, Logic, Operator};
+use crate::settings::{Fragment, Operator};
 use crate::tree::{Name, Relation, Symbol, Temporal, Tree};
 use crate::vocabulary::Vocabulary;
 
@@ -240,7 +240,7 @@ impl<'a, 'data> Grammar<'a, 'data> {
         use Temporal::{Finally, Globally, Release, Until, WeakUntil};
         let kinds: &[Temporal] = match self.words.settings.logic {
             _ if size == 2 => &[Finally, Globally],
-            Logic::Coalition => &[Finally, Globally, Until],
+            logic if logic.has_agents() => &[Finally, Globally, Until],
             _ => &[Finally, Globally, Finally, Globally, Until, Until, WeakUntil, Release],
         };
         let kind = self.words.source.pick(kinds);

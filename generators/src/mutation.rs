@@ -36,7 +36,7 @@ fn weigh(tree: &Tree, inside: bool, logic: Logic, weights: &mut Vec<usize>) {
         _ => 0,
     };
     // With one successor, a diamond and a box are the same.
-    let is_idle = logic == Logic::Linear && matches!(tree.symbol, Symbol::Modal(_));
+    let is_idle = logic.has_one_successor() && matches!(tree.symbol, Symbol::Modal(_));
     weights.push(if is_idle { 0 } else { weight });
     for child in &tree.children {
         weigh(child, inside || weight > 0, logic, weights);

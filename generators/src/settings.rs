@@ -30,17 +30,54 @@ named! {
     Coalition = "coalition",
 }
 
+/// What the modalities of a logic carry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Carries {
+    Nothing,
+    Counts,
+    Probabilities,
+    Coalitions,
+}
+
+/// A row of the table of logics.
+struct Profile {
+    carries: Carries,
+    has_comparisons: bool,
+    has_one_successor: bool,
+}
+
 impl Logic {
+    fn profile(self) -> Profile {
+        let (carries, has_comparisons, has_one_successor) = match self {
+            Self::Relational | Self::Serial | Self::Monotone => (Carries::Nothing, false, false),
+            Self::Linear => (Carries::Nothing, false, true),
+            Self::Graded => (Carries::Counts, false, false),
+            Self::Presburger => (Carries::Counts, true, false),
+            Self::Probabilistic => (Carries::Probabilities, false, false),
+            Self::Polynomial => (Carries::Probabilities, true, false),
+            Self::Coalition => (Carries::Coalitions, false, false),
+        };
+        Profile { carries, has_comparisons, has_one_successor }
+    }
+
     pub(crate) fn has_counts(self) -> bool {
-        matches!(self, Self::Graded | Self::Presburger)
+        self.profile().carries == Carries::Counts
     }
 
     pub(crate) fn has_probabilities(self) -> bool {
-        matches!(self, Self::Probabilistic | Self::Polynomial)
+        self.profile().carries == Carries::Probabilities
+    }
+
+    pub(crate) fn has_agents(self) -> bool {
+        self.profile().carries == Carries::Coalitions
     }
 
     pub(crate) fn has_comparisons(self) -> bool {
-        matches!(self, Self::Presburger | Self::Polynomial)
+        self.profile().has_comparisons
+    }
+
+    pub(crate) fn has_one_successor(self) -> bool {
+        self.profile().has_one_successor
     }
 }
 

@@ -4,7 +4,7 @@ use dashu::integer::UBig;
 use dashu::rational::RBig;
 
 use crate::choices::Source;
-use crate::settings::{Logic, Settings};
+use crate::settings::Settings;
 use crate::tree::{Comparison, Index, Label, Literal, Modality, Relation, Term};
 
 /// Draws the symbols of one formula.
@@ -39,7 +39,7 @@ impl<'a, 'data> Vocabulary<'a, 'data> {
 
     pub(crate) fn modality(&mut self, diamond: bool) -> Modality {
         let logic = self.settings.logic;
-        let index = if logic == Logic::Coalition {
+        let index = if logic.has_agents() {
             self.coalition()
         } else if logic.has_counts() && !self.source.one_in(4) {
             Index::Graded(self.label(), self.grade().into())
@@ -53,17 +53,19 @@ impl<'a, 'data> Vocabulary<'a, 'data> {
 
     /// The modality that speaks of every successor.
     pub(crate) fn everywhere(&self) -> Modality {
-        match self.settings.logic {
-            Logic::Coalition => Modality { diamond: true, index: Index::Coalition(0) },
-            _ => Modality { diamond: false, index: Index::Plain(self.main_label) },
+        if self.settings.logic.has_agents() {
+            Modality { diamond: true, index: Index::Coalition(0) }
+        } else {
+            Modality { diamond: false, index: Index::Plain(self.main_label) }
         }
     }
 
     /// The step of a CTL or ATL operator.
     pub(crate) fn path_quantifier(&mut self) -> Modality {
-        match self.settings.logic {
-            Logic::Coalition => Modality { diamond: true, index: self.coalition() },
-            _ => Modality { diamond: self.source.coin(), index: Index::Plain(None) },
+        if self.settings.logic.has_agents() {
+            Modality { diamond: true, index: self.coalition() }
+        } else {
+            Modality { diamond: self.source.coin(), index: Index::Plain(None) }
         }
     }
 

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use super::input::seconds;
 use super::{CommandResult, Status};
-use crate::harness::measurement::plain_text;
-use crate::harness::process::ExternalSolver;
-use crate::harness::study::{self, Plan, Shard, Study, Summary};
-use crate::harness::{files, parallel};
+use crate::results::measurement::plain_text;
+use crate::study::{self, Plan, Shard, Study, Summary};
+use crate::system::files;
+use crate::system::parallel;
+use crate::system::process::ExternalSolver;
 
 /// The disputed verdicts that are printed.
 const MOST_CONFLICTS: usize = 20;

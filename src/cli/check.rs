@@ -8,9 +8,9 @@ use clap::ValueHint;
 
 use super::input::{self, Input};
 use super::{CommandResult, Status};
-use crate::budget::Budget;
-use crate::harness::files;
+use crate::base::budget::Budget;
 use crate::syntax::limits;
+use crate::system::files;
 use crate::{CheckError, Model};
 
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{CommandResult, Status};
-use crate::harness::compare::Comparison;
-use crate::harness::files;
+use crate::results::compare::Comparison;
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab compare monday.csv tuesday.csv --out summary.md")]

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, CommandResult, Status};
-use crate::harness::files;
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

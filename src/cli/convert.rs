@@ -6,8 +6,8 @@ use clap::{ValueEnum, ValueHint};
 
 use super::input::Input;
 use super::{CommandResult, Status};
-use crate::harness::files;
-use crate::{Formula, Logic};
+use crate::Formula;
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -66,7 +66,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
 
 fn to_mlsolver(formula: &Formula) -> Result<String, Box<dyn std::error::Error>> {
     let text = formula.to_mlsolver()?;
-    if formula.logic() != Logic::Relational {
+    if !formula.logic().allows_dead_ends() {
         files::note(format_args!(
             "note: the {} frames are now part of the formula, which keeps satisfiability but not validity",
             formula.logic()

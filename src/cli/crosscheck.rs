@@ -11,13 +11,13 @@ use mulab_generators::Fragment;
 
 use super::input::seconds;
 use super::{CommandResult, Status};
-use crate::harness::crosscheck::{
+use crate::syntax::limits;
+use crate::system::files;
+use crate::system::parallel::cores;
+use crate::system::process::{ExternalSolver, Limits};
+use crate::testing::crosscheck::{
     Campaign, Case, Effort, Examiner, Extent, External, Findings, Tally, Variety,
 };
-use crate::harness::files;
-use crate::harness::parallel::cores;
-use crate::harness::process::{ExternalSolver, Limits};
-use crate::syntax::limits;
 use crate::{Formula, Logic, Model};
 
 const DEFAULT_COUNT: u64 = 1000;

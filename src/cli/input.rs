@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::harness::files;
 use crate::syntax::read::Parsed;
 use crate::syntax::read::document::{Document, Entry, Reading};
 use crate::syntax::{ParseError, limits};
+use crate::system::files;
 use crate::{Logic, Syntax};
 
 /// Text up to this many bytes is read in milliseconds, and needs no watch on the clock.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::CommandResult;
 use super::bench::sum_up;
-use crate::harness::study::{self, Summary};
+use crate::study::{self, Summary};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab merge study.*-of-8.csv --out study.csv")]

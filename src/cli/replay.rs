@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use super::input::seconds;
 use super::{CommandResult, Status};
-use crate::harness::files;
-use crate::harness::measurement::{Conflicts, Row, Verdict, plain_text};
-use crate::harness::study::{Replay, Selection};
+use crate::base::verdict::VerdictKind;
+use crate::results::measurement::{Conflicts, Row, plain_text};
+use crate::study::{Replay, Selection};
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -52,7 +53,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     conflicts
         .iter()
         .for_each(|conflict| files::note(plain_text(&format!("disagreement: {conflict}"))));
-    Ok(if conflicts.is_empty() && row.verdict != Verdict::Error {
+    Ok(if conflicts.is_empty() && row.verdict != VerdictKind::Error {
         Status::Done
     } else {
         Status::Finding

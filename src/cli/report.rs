@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{CommandResult, Status};
-use crate::harness::{files, report};
+use crate::results::report;
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

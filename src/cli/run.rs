@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 use super::bench::sum_up;
 use super::{CommandResult, Status};
 use crate::Logic;
-use crate::harness::study::{self, Plan, Shard, Study, Summary};
-use crate::harness::{files, parallel, report};
+use crate::results::report;
+use crate::study::{self, Plan, Shard, Study, Summary};
+use crate::system::files;
+use crate::system::parallel;
 
 /// The formulas of different `--seed`s are this far apart.
 const SEEDS_APART: u64 = 1000;

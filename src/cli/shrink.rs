@@ -9,9 +9,9 @@ use indicatif::ProgressBar;
 use super::input::{Input, seconds};
 use super::{CommandResult, Status};
 use crate::Formula;
-use crate::harness::files;
-use crate::harness::process::{self, CommandTemplate, Ending, Execution, Limits, scratch_file};
-use crate::harness::shrink::shrink;
+use crate::system::files;
+use crate::system::process::{self, CommandTemplate, Ending, Execution, Limits, scratch_file};
+use crate::testing::shrink::shrink;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use super::bench::{Request, sum_up};
 use super::{CommandResult, Status};
-use crate::harness::files;
-use crate::harness::study::Summary;
-use crate::harness::study::slurm::{Array, State};
+use crate::study::Summary;
+use crate::study::slurm::{Array, State};
+use crate::system::files;
 
 /// The longest pause between two looks at the queue.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);

@@ -2,24 +2,21 @@
 
 use super::structure::{Edge, Game, Model, State, Successors};
 use super::{CheckError, weight};
-use crate::budget::Budget;
-use crate::logic::Logic;
+use crate::base::budget::Budget;
+use crate::base::logic::{Branching, Logic};
 use crate::number::{Rational, Real};
 use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::LabelId;
 
 /// Whether the models of one logic can be read as models of the other.
 pub(super) fn are_akin(one: Logic, other: Logic) -> bool {
-    let is_kripke = |logic| matches!(logic, Logic::Relational | Logic::Serial | Logic::Linear);
-    one == other
-        || (is_kripke(one) && is_kripke(other))
-        || (one.has_counts() && other.has_counts())
-        || (one.has_probabilities() && other.has_probabilities())
+    one.branching() == other.branching() || (one.is_kripke() && other.is_kripke())
 }
 
-/// Whether every state needs a successor under every label of a formula.
+/// Whether every state needs an edge under every label of a formula.
 pub(super) fn is_total(logic: Logic) -> bool {
-    matches!(logic, Logic::Serial | Logic::Linear) || logic.has_probabilities()
+    // A game has no labels, and an outcome for each joint move.
+    !logic.allows_dead_ends() && !logic.has_agents()
 }
 
 /// The conditions that a logic puts on the states of one model.
@@ -61,13 +58,21 @@ impl Frame<'_> {
         if highest >= self.model.states.len() {
             return fail(format!("leads to state {highest}, but {}", self.extent()));
         }
-        match (&state.successors, self.logic) {
-            (Successors::Neighbourhoods(_), Logic::Monotone) => Ok(()),
-            (Successors::Game(game), Logic::Coalition) => self.verify_game(game),
-            (_, Logic::Monotone) => fail("needs neighbourhoods in monotone logic".to_owned()),
-            (_, Logic::Coalition) => fail("needs a game in coalition logic".to_owned()),
-            (Successors::Edges(edges), _) => self.verify_edges(edges),
-            (_, logic) => fail(format!("needs edges in {logic} logic")),
+        use Branching::{Distribution, Multiset, Set, Single};
+        let logic = self.logic;
+        match (logic.branching(), &state.successors) {
+            (Branching::Neighbourhoods, Successors::Neighbourhoods(_)) => Ok(()),
+            (Branching::Neighbourhoods, _) => {
+                fail(format!("needs neighbourhoods in {logic} logic"))
+            }
+            (Branching::Game, Successors::Game(game)) => self.verify_game(game),
+            (Branching::Game, _) => fail(format!("needs a game in {logic} logic")),
+            (Set | Single | Multiset | Distribution, Successors::Edges(edges)) => {
+                self.verify_edges(edges)
+            }
+            (Set | Single | Multiset | Distribution, _) => {
+                fail(format!("needs edges in {logic} logic"))
+            }
         }
     }
 
@@ -112,7 +117,7 @@ impl Frame<'_> {
     /// `edges` are all those of one state under one label, and there is at least one.
     fn verify_label(&self, edges: &[&Edge]) -> Result<(), CheckError> {
         let under = || self.under(edges[0].label);
-        if self.logic == Logic::Linear && edges.iter().any(|edge| edge.to != edges[0].to) {
+        if self.logic.has_one_successor() && edges.iter().any(|edge| edge.to != edges[0].to) {
             return fail(format!("has several successors{}, but linear logic allows one", under()));
         }
         if self.logic.has_probabilities() {

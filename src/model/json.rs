@@ -8,8 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::frame::Frame;
 use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
-use crate::budget::Budget;
-use crate::logic::Logic;
+use crate::base::budget::Budget;
+use crate::base::logic::{Branching, Logic};
 use crate::number::{Integer, Rational, Real};
 use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::{AtomId, LabelId};
@@ -251,22 +251,26 @@ impl Reader {
         let edges = stored.edges.unwrap_or_default();
         let family = stored.neighbourhoods.unwrap_or_default();
         let logic = self.logic;
-        let successors = match (logic, edges.is_empty(), family.is_empty(), stored.game) {
-            (Logic::Coalition, true, true, Some(StoredGame { moves, outcomes })) => {
+        use Branching::{Distribution, Multiset, Set, Single};
+        let successors = match (logic.branching(), edges.is_empty(), family.is_empty(), stored.game)
+        {
+            (Branching::Game, true, true, Some(StoredGame { moves, outcomes })) => {
                 let outcomes = outcomes.into_iter().map(state_id).collect();
                 Successors::Game(Box::new(Game { moves, outcomes }))
             }
-            (Logic::Coalition, ..) => return Err(needs("a `game`", logic)),
-            (Logic::Monotone, true, _, None) => {
+            (Branching::Game, ..) => return Err(needs("a `game`", logic)),
+            (Branching::Neighbourhoods, true, _, None) => {
                 let family = family.into_iter().map(|set| Neighbourhood {
                     label: LabelId::new(intern(&mut self.labels, &set.label)),
                     states: set.states.into_iter().map(state_id).collect(),
                 });
                 Successors::Neighbourhoods(family.collect())
             }
-            (Logic::Monotone, ..) => return Err(needs("`neighbourhoods`", logic)),
-            (_, _, true, None) => Successors::Edges(self.edges(edges)?),
-            _ => return Err(needs("`edges`", logic)),
+            (Branching::Neighbourhoods, ..) => return Err(needs("`neighbourhoods`", logic)),
+            (Set | Single | Multiset | Distribution, _, true, None) => {
+                Successors::Edges(self.edges(edges)?)
+            }
+            (Set | Single | Multiset | Distribution, ..) => return Err(needs("`edges`", logic)),
         };
         Ok(State { atoms, successors })
     }

@@ -13,7 +13,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::structure::{Edge, Model, Neighbourhood, State, StateId, Successors};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// The smallest model that is bisimilar to this one. Its states are in breadth-first order.
 pub(crate) fn minimise(model: &Model, budget: &Budget) -> Result<Model, Reason> {

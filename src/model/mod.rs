@@ -13,7 +13,7 @@ mod tests;
 mod weight;
 
 pub use check::CheckError;
-#[cfg(any(test, feature = "harness"))]
+#[cfg(any(test, feature = "testing"))]
 pub(crate) use check::Checker;
 pub(crate) use check::check;
 pub use json::ModelError;

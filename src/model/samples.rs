@@ -7,7 +7,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
-use crate::logic::Logic;
+use crate::base::logic::{Branching, Logic};
 use crate::number::{Rational, Real};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
@@ -33,18 +33,16 @@ fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Success
     let targets = |count: usize, rng: &mut dyn rand::RngCore| -> Vec<StateId> {
         (0..count).map(|_| StateId::new(rng.random_range(0..states))).collect()
     };
-    if logic == Logic::Coalition {
+    if logic.has_agents() {
         let moves: Vec<u32> = (0..AGENTS).map(|_| *[1, 1, 2, 2, 3].choose(rng).unwrap()).collect();
         let outcomes = targets(moves.iter().product::<u32>() as usize, rng);
         return Successors::Game(Box::new(Game { moves, outcomes }));
     }
     let (mut edges, mut family) = (Vec::new(), Vec::new());
     for label in [1, 0].map(LabelId::new) {
-        let count = match logic {
-            Logic::Linear => 1,
-            _ => rng.random_range(usize::from(super::frame::is_total(logic))..4),
-        };
-        let is_weighted = logic.has_counts() || logic.has_probabilities();
+        let fewest = usize::from(super::frame::is_total(logic));
+        let count = if logic.has_one_successor() { 1 } else { rng.random_range(fewest..4) };
+        let is_weighted = logic.has_numbers();
         let shares: Vec<u32> =
             (0..count).map(|_| if is_weighted { rng.random_range(1..3) } else { 1 }).collect();
         let total = if logic.has_probabilities() { shares.iter().sum() } else { 1 };
@@ -53,9 +51,10 @@ fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Success
             family.push(Neighbourhood { label, states: targets(rng.random_range(0..4), rng) });
         }
     }
-    match logic {
-        Logic::Monotone => Successors::Neighbourhoods(family),
-        _ => Successors::Edges(edges),
+    if logic.branching() == Branching::Neighbourhoods {
+        Successors::Neighbourhoods(family)
+    } else {
+        Successors::Edges(edges)
     }
 }
 
@@ -110,7 +109,7 @@ impl<R: Rng> Drawing<'_, R> {
         let pair = |this: &mut Self, scope: &Scope, flip: bool| {
             (this.formula(left, scope, negated != flip), this.formula(size - left, scope, negated))
         };
-        let compares = matches!(self.logic, Logic::Presburger | Logic::Polynomial);
+        let compares = self.logic.has_comparisons();
         match self.rng.random_range(0..24) {
             0..2 => Node::Not(self.formula(size - 1, scope, !negated)),
             kind @ 2..10 => {
@@ -142,7 +141,7 @@ impl<R: Rng> Drawing<'_, R> {
     }
 
     fn has_paths(&self) -> bool {
-        self.logic != Logic::Monotone
+        self.logic.branching() != Branching::Neighbourhoods
     }
 
     fn label(&mut self) -> LabelId {
@@ -154,7 +153,7 @@ impl<R: Rng> Drawing<'_, R> {
     }
 
     fn modality(&mut self, plain: bool) -> Modality {
-        if self.logic == Logic::Coalition {
+        if self.logic.has_agents() {
             let agents = Coalition((1..=AGENTS).filter(|_| self.rng.random()).collect());
             return if self.rng.random() {
                 Modality::Force(agents)
@@ -162,7 +161,7 @@ impl<R: Rng> Drawing<'_, R> {
                 Modality::Allow(agents)
             };
         }
-        let has_grades = !plain && (self.logic.has_counts() || self.logic.has_probabilities());
+        let has_grades = !plain && (self.logic.has_numbers());
         let grade = match self.rng.random_range(0..20) {
             0 if has_grades => Grade::Infinite,
             6.. if has_grades => Grade::Finite(Box::new(self.number())),

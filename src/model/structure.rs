@@ -1,7 +1,7 @@
 //! A finite pointed model of any of the logics.
 
-use crate::id::id;
-use crate::logic::Logic;
+use crate::base::id::id;
+use crate::base::logic::Logic;
 use crate::number::Real;
 use crate::syntax::tree::{AtomId, LabelId};
 
@@ -77,7 +77,7 @@ impl Model {
     }
 
     pub(super) fn has_weights(&self) -> bool {
-        self.logic.has_counts() || self.logic.has_probabilities()
+        self.logic.has_numbers()
     }
 
     pub(crate) fn state(&self, id: StateId) -> &State {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 use crate::number::{Product, Rational, Real, sign_of};
 
 /// A fraction with a positive denominator, not in lowest terms. An overflow gives `None`.

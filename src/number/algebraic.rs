@@ -12,7 +12,7 @@ use dashu::base::{Abs, BitTest};
 
 use super::interval::{Interval, precisions};
 use super::{Element, Integer, Rational, Univariate, product_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// An irrational real algebraic number.
 #[derive(Clone, Debug)]

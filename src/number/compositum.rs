@@ -5,7 +5,7 @@
 //! Invariant: where a number seems to lie is a guess, until its minimal polynomial confirms it.
 
 use super::{Algebraic, Element, Field, Rational, Real};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 impl Field {
     /// A field with all the numbers, and each of them as its element.

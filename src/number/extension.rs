@@ -7,7 +7,7 @@ use super::algebraic::lost;
 use super::field::Traces;
 use super::interval::{Interval, precisions};
 use super::{Algebraic, Element, Field, Integer, Rational, Real, Univariate, bit_size, gcd_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// A field that holds an earlier one and one more number.
 pub(crate) struct Extension {

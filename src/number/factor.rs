@@ -7,7 +7,7 @@ use dashu::base::{BitTest, SquareRoot};
 
 use super::modular::{self, Prime, Residues, Splitting};
 use super::{Integer, Univariate, balanced, gcd_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// How many primes are compared before the one with the fewest factors is lifted.
 const PRIMES_COMPARED: usize = 5;

@@ -9,7 +9,7 @@ use dashu::base::{Abs, BitTest};
 
 use super::interval::{Interval, precisions};
 use super::{Algebraic, Integer, Rational, Real, Univariate, bit_size, gcd, gcd_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// The rationals, which are the default, or their extension by a generator.
 #[derive(Clone, Debug, Default)]

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use dashu::base::BitTest;
 
 use super::{Integer, Rational, Univariate, product_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// The numbers from `low / 2^bits` to `high / 2^bits`. Operands have the same `bits`.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 //! Invariant: primes are below 2^20 and degrees far below 2^24, so a sum of products fits 64 bits.
 
 use super::{Integer, Univariate};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// Reduced coefficients, constant first, of which the last is not zero.
 pub(super) type Residues = Vec<u64>;

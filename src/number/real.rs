@@ -7,7 +7,7 @@ use std::fmt;
 
 use super::interval::{Interval, precisions};
 use super::{Algebraic, Field, Integer, Rational, Univariate, bit_size, gcd_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// The highest degree that [`Real::root_between`] accepts.
 const MAX_DEGREE: usize = 1024;

@@ -11,7 +11,7 @@ use indexmap::IndexSet;
 
 use super::interval::{Interval, precisions};
 use super::{Element, Field, Integer, Rational, Real, bit_size, gcd_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 /// The precisions that are tried before a tie is suspected.
 const PRECISIONS: [usize; 2] = [64, 512];

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::real::RootError;
 use super::*;
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 fn fraction(text: &str) -> Rational {
     text.parse().unwrap()

@@ -7,7 +7,7 @@ use std::fmt;
 use dashu::base::{Abs, BitTest, DivRem};
 
 use super::{Integer, Rational, balanced, gcd, gcd_cost, modular, product_cost};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Univariate(Vec<Integer>);

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::tree::{AtomId, Formula, LabelId, Node, NodeId, VariableId};
 use super::validate::{Malformed, validate};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 
 type Names = IndexSet<String, FxBuildHasher>;
 
@@ -29,13 +29,13 @@ impl Builder {
     }
 
     /// Starts from a formula. All its ids stay valid, and what the new root does not reach is dropped.
-    #[cfg_attr(not(feature = "harness"), allow(dead_code))]
+    #[cfg_attr(not(feature = "testing"), allow(dead_code))]
     pub(crate) fn extending(formula: &Formula) -> Self {
         Self { nodes: formula.nodes.clone(), ..Self::with_names_of(formula) }
     }
 
     /// Starts with no nodes, but with the atoms, labels and variables of a formula under their ids.
-    #[cfg_attr(not(feature = "harness"), allow(dead_code))]
+    #[cfg_attr(not(feature = "testing"), allow(dead_code))]
     pub(crate) fn with_names_of(formula: &Formula) -> Self {
         Self {
             nodes: Vec::new(),
@@ -98,7 +98,7 @@ impl Builder {
         }
         let formula = Formula {
             logic,
-            agents: if logic == Logic::Coalition { agents.max(1) } else { 0 },
+            agents: if logic.has_agents() { agents.max(1) } else { 0 },
             nodes,
             atoms: atoms.kept,
             labels: labels.kept,

@@ -5,7 +5,7 @@ use std::ops::Not;
 use super::builder::Builder;
 use super::diagnostic::ParseError;
 use super::tree::{Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 
 /// Builds a formula from its parts. A part may be used any number of times at no extra cost.
 ///

@@ -3,7 +3,7 @@
 /// Bytes of formula text.
 pub(crate) const TEXT_BYTES: usize = 64 << 20;
 /// Bytes of a model file.
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 pub(crate) const MODEL_BYTES: usize = 1 << 30;
 /// Brackets and operators that wait for the end of an operand at once.
 pub(crate) const NESTING: usize = 2_000_000;

@@ -6,7 +6,7 @@
 
 use super::tree::{Formula, Node, NodeId, Sign};
 use super::validate::{Fault, Malformed};
-use crate::graph::Graph;
+use crate::base::graph::Graph;
 
 /// For each node, the binder of its innermost free variable.
 pub(crate) struct Scopes(Vec<Option<NodeId>>);

@@ -8,8 +8,8 @@
 
 use smallvec::SmallVec;
 
-use crate::id::id;
-use crate::logic::Logic;
+use crate::base::id::id;
+use crate::base::logic::Logic;
 use crate::number::Rational;
 
 id!(/** A place in [`Formula::nodes`]. */ NodeId);

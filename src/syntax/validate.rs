@@ -3,7 +3,7 @@
 use super::limits;
 use super::scope::Scopes;
 use super::tree::{Coalition, Comparison, Formula, Grade, Modality, Node, NodeId, Term};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::number::Rational;
 
 /// A breach of the invariant of [`Formula`], and the node that shows it.
@@ -91,11 +91,13 @@ fn check_modality(modality: &Modality, formula: &Formula) -> Result<(), Fault> {
     let logic = formula.logic;
     let wrong = |what, instead| Err(Fault::WrongLogic { what, logic, instead });
     match modality {
-        Modality::Force(coalition) | Modality::Allow(coalition) => match logic {
-            Logic::Coalition => check_coalition(coalition, formula.agents),
-            _ => wrong("a coalition", "it needs `logic coalition;`"),
-        },
-        _ if logic == Logic::Coalition => wrong(
+        Modality::Force(coalition) | Modality::Allow(coalition) if logic.has_agents() => {
+            check_coalition(coalition, formula.agents)
+        }
+        Modality::Force(_) | Modality::Allow(_) => {
+            wrong("a coalition", "it needs `logic coalition;`")
+        }
+        _ if logic.has_agents() => wrong(
             "a diamond, box or CTL operator",
             "name a coalition: `<<>>f` says that f holds after every joint move",
         ),
@@ -125,12 +127,12 @@ fn check_coalition(Coalition(members): &Coalition, agents: u32) -> Result<(), Fa
 }
 
 fn check_comparison(comparison: &Comparison, logic: Logic) -> Result<(), Fault> {
-    if !matches!(logic, Logic::Presburger | Logic::Polynomial) {
+    if !logic.has_comparisons() {
         let instead = "`#(..)` needs `logic presburger;` and `P(..)` needs `logic polynomial;`";
         return Err(Fault::WrongLogic { what: "a comparison", logic, instead });
     }
     let (left, right) = (degree(&comparison.left)?, degree(&comparison.right)?);
-    if logic == Logic::Presburger && left.min(right) > 0 && left.max(right) > 1 {
+    if logic.has_counts() && left.min(right) > 0 && left.max(right) > 1 {
         return Err(Fault::Undecidable);
     }
     Ok(())

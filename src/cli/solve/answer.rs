@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde::Serialize;
 
-use super::conflict::Core;
+use crate::solver::cores::Core;
 use crate::syntax::diagnostic::shorten;
 use crate::{Formula, Outcome, Verdict};
 

@@ -1,7 +1,6 @@
 //! `mulab solve`
 
 mod answer;
-mod conflict;
 mod model_file;
 mod progress;
 
@@ -11,10 +10,11 @@ use std::time::{Duration, Instant};
 
 use super::input::{self, Formulas, Input, QUICK_TO_READ};
 use super::{CommandResult, Status};
-use crate::harness::engine_name::EngineName;
-use crate::harness::files;
+use crate::solver::cores;
+use crate::study::engine_name::EngineName;
 use crate::syntax::read::Parsed;
 use crate::syntax::read::document::Entry;
+use crate::system::files;
 use crate::{Options, Reason, Syntax, Verdict};
 use answer::{Answer, Format, Question};
 use model_file::ModelFile;
@@ -127,7 +127,7 @@ impl Run<'_> {
             crate::solve(negation.as_ref().unwrap_or(&parsed.formula), &self.options(deadline));
         let core = (arguments.core && matches!(outcome.verdict, Verdict::Unsat)).then(|| {
             let conjuncts = self.formulas.document.conjuncts(entry, &parsed);
-            conflict::minimal(&parsed.formula, conjuncts, |part| {
+            cores::minimal(&parsed.formula, conjuncts, |part| {
                 crate::solve(part, &self.options(deadline)).verdict
             })
         });

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{ValueEnum, ValueHint};
 
 use crate::Model;
-use crate::harness::files;
+use crate::system::files;
 
 /// The most states of a counter-model that is shown without being asked for.
 const SHOWN_UNASKED: usize = 20;

@@ -9,9 +9,9 @@ use std::ops::Not;
 use smallvec::{SmallVec, smallvec};
 
 use super::step::{Product, Sides, Test};
-use crate::budget::{Budget, Reason};
-use crate::id::id;
-use crate::logic::Logic;
+use crate::base::budget::{Budget, Reason};
+use crate::base::id::id;
+use crate::base::logic::{Branching, Logic};
 use crate::syntax::tree::{
     AtomId, Comparison, Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId,
     Relation, Temporal, Term,
@@ -156,7 +156,11 @@ impl Circuit {
             Grade::Finite(grade) if !grade.is_zero() => Test::Exceeds((**grade).clone()),
             _ => Test::Exists,
         };
-        let monotone = logic == Logic::Monotone;
+        use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
+        let monotone = match logic.branching() {
+            Neighbourhoods => true,
+            Set | Single | Multiset | Distribution | Game => false,
+        };
         let (label, test, dual) = match modality {
             Modality::Diamond(label, _) if monotone => (*label, Test::Encloses, true),
             Modality::Box(label, _) if monotone => (*label, Test::Encloses, false),

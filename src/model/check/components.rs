@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::equations::{Equations, Unknown};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 
 const UNSEEN: u32 = 0;
 const PLACED: u32 = u32::MAX;

@@ -11,8 +11,8 @@
 use std::ops::Range;
 
 use super::components::Components;
-use crate::budget::{Budget, Reason};
-use crate::id::id;
+use crate::base::budget::{Budget, Reason};
+use crate::base::id::id;
 
 id!(/** The left side of an equation. */ Unknown);
 

@@ -11,7 +11,7 @@ use super::pairs::Pairs;
 use super::states::{Bitmap, Block, StateSet};
 use super::step::{Target, Test};
 use super::view::View;
-use crate::budget::Reason;
+use crate::base::budget::Reason;
 use crate::model::structure::StateId;
 use crate::syntax::tree::LabelId;
 

@@ -16,7 +16,7 @@ mod view;
 
 use super::Model;
 use super::frame::{self, Frame};
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 use crate::syntax::Formula;
 use crate::syntax::tree::LabelId;
 use circuit::Circuit;

@@ -10,7 +10,7 @@ use super::equations::{Equations, Rule, Solver, Unknown};
 use super::states::StateSet;
 use super::step::{Target, Test};
 use super::view::View;
-use crate::budget::Reason;
+use crate::base::budget::Reason;
 use crate::model::structure::StateId;
 
 /// Unknowns 0 and 1 are the constants.

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::budget::{Budget, Reason};
+use crate::base::budget::{Budget, Reason};
 use crate::model::structure::{Edge, Game, Neighbourhood, StateId, Successors};
 use crate::model::weight::{Small, compare_sum};
 use crate::number::{self, Rational, Real, sign_of};

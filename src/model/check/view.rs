@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::circuit::{Circuit, GateId, Kind, Wire};
 use super::states::StateSet;
 use super::step::Test;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::model::structure::{Model, StateId};
 use crate::syntax::Formula;
 use crate::syntax::tree::{AtomId, LabelId};

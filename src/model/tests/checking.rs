@@ -2,8 +2,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{kripke, path, textbook};
-use crate::budget::{Budget, Reason};
-use crate::logic::Logic;
+use crate::base::budget::{Budget, Reason};
+use crate::base::logic::Logic;
 use crate::model::samples::{random_formula, random_model};
 use crate::model::structure::StateId;
 use crate::model::{CheckError, Checker, Model, check};

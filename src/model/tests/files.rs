@@ -1,7 +1,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::model::Model;
 use crate::model::samples::{random_formula, random_model};
 use crate::syntax::Formula;

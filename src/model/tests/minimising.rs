@@ -2,8 +2,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{kripke, path};
-use crate::budget::Budget;
-use crate::logic::Logic;
+use crate::base::budget::Budget;
+use crate::base::logic::Logic;
 use crate::model::samples::{random_formula, random_model};
 use crate::model::structure::{StateId, Successors};
 use crate::model::{Model, minimise};

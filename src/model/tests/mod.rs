@@ -4,7 +4,7 @@ mod minimising;
 mod textbook;
 
 use super::structure::{Edge, Model, State, StateId, Successors};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::number::Real;
 use crate::syntax::tree::{AtomId, LabelId};
 

@@ -1,7 +1,7 @@
 //! `{2*#(f) + #(g) > 5}`, read in instalments: the parser proper reads each argument.
 
 use super::parser::Parser;
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::number::Rational;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;

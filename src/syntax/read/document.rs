@@ -8,7 +8,7 @@ use std::path::Path;
 use super::cursor::Cursor;
 use super::header::Header;
 use super::{Parsed, Syntax, read, symbols};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::text::normalise;
 use crate::syntax::tree::{Node, NodeId};

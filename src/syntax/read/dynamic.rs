@@ -7,7 +7,7 @@ use super::operators::Prefix;
 use super::parser::{Grammar, Group, Next, Operand, Parser};
 use super::program::{Part, PartId, Player, Program};
 use super::{Parsed, symbols};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 

@@ -1,7 +1,7 @@
 //! Which logic a native formula is read in: the one stated, or the first that its symbols fit.
 
 use super::cursor::Cursor;
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 

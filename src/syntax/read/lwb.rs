@@ -5,7 +5,7 @@ use super::cursor::Cursor;
 use super::operators::{Infix, Prefix};
 use super::parser::{Grammar, Group, Next, Operand, Parser};
 use super::symbols;
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::tree::{Connective, Modality};
 

@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::operators::{Infix, Prefix};
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
 use super::{Parsed, native, symbols};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 use crate::syntax::tree::{Grade, LabelId, Modality};

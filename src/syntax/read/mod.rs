@@ -2,7 +2,7 @@
 
 mod comparison;
 mod cursor;
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 pub(crate) mod document;
 mod dynamic;
 mod header;
@@ -28,7 +28,7 @@ pub(super) use native::RESERVED;
 use super::diagnostic::{Diagnostic, ParseError};
 use super::tree::Formula;
 use super::{limits, text};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 
 /// A way of writing formulas that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +52,10 @@ pub enum Syntax {
 }
 
 impl Syntax {
+    #[cfg(feature = "testing")]
+    pub(crate) const ALL: &[Self] =
+        &[Self::Native, Self::Lwb, Self::Ctl, Self::Ltl, Self::Mlsolver, Self::Pdl, Self::Game];
+
     /// The logic in which a formula is read unless another is asked for.
     fn logic(self) -> Logic {
         match self {
@@ -79,7 +83,7 @@ impl fmt::Display for Syntax {
 
 /// A formula, and what its text says beyond it.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "harness"), expect(dead_code, reason = "only the command explains"))]
+#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command explains"))]
 pub(crate) struct Parsed {
     pub(crate) formula: Formula,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -88,7 +92,7 @@ pub(crate) struct Parsed {
 
 /// One of the conjuncts at the top of a formula.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "harness"), expect(dead_code, reason = "only the command explains"))]
+#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command explains"))]
 struct Conjunct {
     /// How many conjunctions lie above it.
     depth: u32,

@@ -7,7 +7,6 @@ use super::header::{Clue, Header};
 use super::operators::Prefix;
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
 use super::symbols::{self, operand_follows};
-use crate::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 use crate::syntax::tree::{Coalition, Extremum, Grade, LabelId, Modality, Node};
@@ -43,10 +42,12 @@ pub(super) fn read(mut cursor: Cursor<'_>, mut header: Header) -> Result<Parsed,
     let mut grammar = Native::default();
     let root = parser.run(&mut grammar)?;
     let logic = header.logic.unwrap_or(grammar.clue.logic());
-    let stranger = match logic {
-        Logic::Presburger => grammar.first_probability.map(|place| ("P(..)", "polynomial", place)),
-        Logic::Polynomial => grammar.first_count.map(|place| ("#(..)", "presburger", place)),
-        _ => None,
+    let stranger = if !logic.has_comparisons() {
+        None
+    } else if logic.has_counts() {
+        grammar.first_probability.map(|place| ("P(..)", "polynomial", place))
+    } else {
+        grammar.first_count.map(|place| ("#(..)", "presburger", place))
     };
     if let Some((measure, home, place)) = stranger {
         let cause = format!("`{measure}` is not a modality of {logic} logic");
@@ -270,7 +271,7 @@ impl<'a> Native<'a> {
     ) -> Result<Next, ParseError> {
         match comparison.resume(parser)? {
             Progress::Argument(logic) => {
-                if logic == Logic::Polynomial {
+                if logic.has_probabilities() {
                     self.note(Clue::Probability);
                     self.first_probability.get_or_insert(parser.symbol);
                 } else {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::cursor::Cursor;
 use super::operators::{Infix, PathOperator, Prefix};
 use super::{Conjunct, Parsed};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::diagnostic::{Diagnostic, ParseError};
 use crate::syntax::limits;

@@ -3,7 +3,7 @@
 //! Both branches of a choice continue with the same node, so each program costs at most three nodes.
 
 use super::parser::Parser;
-use crate::id::id;
+use crate::base::id::id;
 use crate::syntax::tree::{
     Connective, Extremum, Grade, LabelId, Modality, Node, NodeId, VariableId,
 };

@@ -5,7 +5,7 @@ use super::cursor::Cursor;
 use super::operators::{Infix, PathOperator, Prefix};
 use super::parser::{Grammar, Next, Operand, Parser};
 use super::symbols::{self, operand_follows, starts_formula};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::tree::{Connective, Modality, Node};
 

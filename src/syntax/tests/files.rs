@@ -1,5 +1,5 @@
 //! Files as people save them.
-#![cfg(feature = "harness")]
+#![cfg(feature = "testing")]
 
 use crate::Syntax;
 use crate::syntax::read::document::{Document, Reading};

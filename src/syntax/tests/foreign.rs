@@ -124,7 +124,7 @@ fn game_logic() {
     );
 }
 
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 #[test]
 fn writers() {
     let parse = |text| crate::Formula::parse(text).unwrap();

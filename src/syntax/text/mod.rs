@@ -1,11 +1,11 @@
 //! Text as people type and save it, made uniform.
 
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 mod encoding;
 
 use std::borrow::Cow;
 
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 pub(crate) use encoding::{DecodeError, decode};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 

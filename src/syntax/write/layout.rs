@@ -8,7 +8,6 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::Logic;
 use crate::number::Rational;
 use crate::syntax::scope::Scopes;
 use crate::syntax::tree::{
@@ -299,7 +298,7 @@ impl<'a> Layout<'a> {
 
     fn comparison<N: Notation>(&mut self, comparison: &Comparison) {
         let label = &self.formula.labels[comparison.label.index()];
-        let measure = N::measure(self.formula.logic == Logic::Presburger, label);
+        let measure = N::measure(self.formula.logic.has_counts(), label);
         let relation = match comparison.relation {
             Relation::Less => 0,
             Relation::AtMost => 1,

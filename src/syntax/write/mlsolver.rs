@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::layout::{self, Notation};
-use crate::logic::Logic;
+use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId, Temporal, VariableId,
@@ -54,7 +54,7 @@ impl Notation for Mlsolver {
 impl Formula {
     /// A file for `mlsolver -sat mmc -env FILE '#f'`, or `lmmc` if the formula has labels.
     pub(crate) fn to_mlsolver(&self) -> Result<String, Inexpressible> {
-        if !matches!(self.logic, Logic::Relational | Logic::Serial | Logic::Linear) {
+        if !self.logic.is_kripke() {
             return Err(Inexpressible(self.logic));
         }
         let mut plain = Lowering::run(self);
@@ -99,13 +99,13 @@ impl<'a> Lowering<'a> {
         let variables = formula.variables.iter().map(versions).collect();
         let mut lowering = Self { formula, builder, nodes: Vec::new(), variables };
         for node in &formula.nodes {
-            let is_linear = formula.logic == Logic::Linear;
+            let is_linear = formula.logic.has_one_successor();
             let positive = lowering.lower(node, false);
             let negative = if is_linear { lowering.lower(node, true) } else { positive };
             lowering.nodes.push([positive, negative]);
         }
         let mut root = lowering.nodes[formula.root().index()][0];
-        if formula.logic != Logic::Relational {
+        if !formula.logic.allows_dead_ends() {
             let serial = lowering.seriality();
             root = lowering.binary(Connective::And, root, serial);
         }
@@ -123,7 +123,7 @@ impl<'a> Lowering<'a> {
     fn step(&self, modality: &Modality, negative: bool) -> Modality {
         match *modality {
             Modality::Diamond(label, _) | Modality::Box(label, _)
-                if self.formula.logic == Logic::Linear =>
+                if self.formula.logic.has_one_successor() =>
             {
                 if negative {
                     Modality::Diamond(label, Grade::Plain)
@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
             Node::Binary(Connective::Implies, f, g) => {
                 Node::Binary(Connective::Implies, flipped(f), same(g))
             }
-            Node::Binary(Connective::Iff, f, g) if self.formula.logic == Logic::Linear => {
+            Node::Binary(Connective::Iff, f, g) if self.formula.logic.has_one_successor() => {
                 let halves = [(flipped(f), same(g)), (flipped(g), same(f))];
                 let [forth, back] = halves.map(|(f, g)| self.binary(Connective::Implies, f, g));
                 Node::Binary(Connective::And, forth, back)

@@ -1,8 +1,8 @@
 //! Writers: one notation per syntax, over one layout.
 
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 mod latex;
 mod layout;
-#[cfg(feature = "harness")]
+#[cfg(feature = "testing")]
 pub(crate) mod mlsolver;
 mod native;

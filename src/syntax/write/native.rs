@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::layout::{self, Notation};
-use crate::logic::Logic;
 use crate::syntax::read::{RESERVED, leading_word};
 use crate::syntax::tree::{Formula, Modality, Node};
 
@@ -44,7 +43,7 @@ impl Notation for Native {
 /// It starts with `agents N;` only if there are more agents than the formula names.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.logic == Logic::Coalition && self.agents > self.highest_named_agent().max(1) {
+        if self.logic.has_agents() && self.agents > self.highest_named_agent().max(1) {
             write!(f, "agents {}; ", self.agents)?;
         }
         layout::write::<Native>(self, "", f)
@@ -61,7 +60,7 @@ impl Formula {
     /// ```
     pub fn to_file_text(&self) -> String {
         let mut text = format!("logic {};\n", self.logic);
-        if self.logic == Logic::Coalition {
+        if self.logic.has_agents() {
             text += &format!("agents {};\n", self.agents);
         }
         text + &layout::to_string::<Native>(self, "") + "\n"

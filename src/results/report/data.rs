@@ -1,0 +1,258 @@
+//! The rows of a report, kept small and in an order that does not depend on the files'.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
+
+use indexmap::IndexSet;
+
+use super::ReportError;
+use crate::Logic;
+use crate::base::verdict::VerdictKind;
+use crate::results::measurement::{self, Conflicts, CrossCheck, Row, Source};
+
+/// Formulas that belong in one plot.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Group {
+    pub(super) source: Source,
+    /// The place of the logic in [`Logic::ALL`].
+    rank: Option<usize>,
+    pub(super) logic: String,
+    pub(super) family: String,
+    /// The generator's shape, fragment and degree.
+    pub(super) variant: [String; 3],
+}
+
+/// A solver's name, ordered so that mulab's default engine comes first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Solver {
+    is_other: bool,
+    pub(super) name: String,
+}
+
+/// One formula as one solver did on it. Of several repetitions, the median one stands for all.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub(super) formula: u64,
+    /// A place in [`Data::dates`].
+    pub(super) date: u32,
+    pub(super) verdict: VerdictKind,
+    pub(super) cross_check: Option<CrossCheck>,
+    pub(super) n: Option<f64>,
+    pub(super) size: Option<f32>,
+    pub(super) depth: Option<f32>,
+    pub(super) bits: Option<f32>,
+    /// After a time-out both times are the limit.
+    pub(super) wall: Option<f32>,
+    pub(super) engine: Option<f32>,
+    pub(super) work: Option<f32>,
+    pub(super) nodes: Option<f32>,
+    pub(super) closure: Option<f32>,
+    pub(super) automaton: Option<f32>,
+    pub(super) model: Option<f32>,
+    pub(super) branching: Option<f32>,
+}
+
+/// Samples in the order of their formulas.
+#[derive(Default)]
+pub(super) struct Runs {
+    /// Each formula's latest measurement.
+    pub(super) latest: Vec<Sample>,
+    pub(super) earlier: Vec<Sample>,
+}
+
+#[derive(Default)]
+pub(super) struct Data {
+    pub(super) groups: BTreeMap<Group, BTreeMap<Solver, Runs>>,
+    /// When each study was begun, in ascending order.
+    pub(super) dates: Vec<String>,
+    pub(super) rows: usize,
+    pub(super) conflicts: Vec<String>,
+    /// The runs that ended in an error.
+    pub(super) errors: BTreeSet<String>,
+    /// For each fact about how the data was made, its distinct values.
+    pub(super) provenance: BTreeMap<&'static str, BTreeSet<String>>,
+}
+
+impl Data {
+    pub(super) fn load(files: &[PathBuf]) -> Result<Self, ReportError> {
+        let (mut data, mut conflicts) = (Self::default(), Conflicts::default());
+        let mut dates = IndexSet::new();
+        for file in files {
+            measurement::read_file(file, |row, _| {
+                let date = dates.get_index_of(&row.started);
+                let date = date.unwrap_or_else(|| dates.insert_full(row.started.clone()).0);
+                conflicts.add(row);
+                data.add(row, date as u32);
+            })?;
+        }
+        if data.rows == 0 {
+            return Err(ReportError::NoRows);
+        }
+        let is_unordered =
+            |date: &&String| !date.is_empty() && humantime::parse_rfc3339_weak(date).is_err();
+        if let Some(date) = dates.iter().find(is_unordered).filter(|_| dates.len() > 1) {
+            return Err(ReportError::Date(measurement::plain_text(date)));
+        }
+        data.dates = dates.iter().cloned().collect();
+        data.dates.sort();
+        let ranks: Vec<u32> = dates
+            .iter()
+            .map(|date| data.dates.partition_point(|other| other < date) as u32)
+            .collect();
+        data.groups
+            .values_mut()
+            .flat_map(BTreeMap::values_mut)
+            .for_each(|runs| runs.settle(&ranks));
+        data.conflicts = conflicts.into_sentences();
+        data.conflicts.sort();
+        Ok(data)
+    }
+
+    fn add(&mut self, row: &Row, date: u32) {
+        self.rows += 1;
+        let degree = row.degree.map(|degree| format!("degree {degree}")).unwrap_or_default();
+        let group = Group {
+            source: row.source,
+            rank: Logic::ALL
+                .iter()
+                .position(|logic| logic.name() == row.logic)
+                .filter(|_| row.source == Source::Random),
+            logic: row.logic.clone(),
+            family: row.family.clone(),
+            variant: [row.shape.clone(), row.fragment.clone(), degree],
+        };
+        let solver = Solver { is_other: row.solver != "fast", name: row.solver.clone() };
+        self.groups
+            .entry(group)
+            .or_default()
+            .entry(solver)
+            .or_default()
+            .latest
+            .push(Sample::new(row, date));
+        if row.verdict == VerdictKind::Error {
+            self.errors.insert(format!("{} on {}: {}", row.solver, row.formula_name(), row.detail));
+        }
+        self.note_provenance(row);
+    }
+
+    fn note_provenance(&mut self, row: &Row) {
+        let time = row.time_limit_seconds.map(|seconds| format!("{seconds} s")).unwrap_or_default();
+        let memory =
+            row.memory_limit_bytes.map(|bytes| format!("{} MiB", bytes >> 20)).unwrap_or_default();
+        let jobs = row.jobs.map(|jobs| jobs.to_string()).unwrap_or_default();
+        for (fact, value) in [
+            ("Begun", &row.started),
+            ("Command", &row.command),
+            ("Commit", &row.commit),
+            ("Generator version", &row.generator_version),
+            ("Machine", &row.machine),
+            ("Memory limit", &memory),
+            ("Other solvers", &row.solver_settings),
+            ("Runs at a time", &jobs),
+            ("Time limit", &time),
+        ] {
+            if !value.is_empty()
+                && !self.provenance.get(fact).is_some_and(|seen| seen.contains(value))
+            {
+                self.provenance.entry(fact).or_default().insert(value.clone());
+            }
+        }
+    }
+
+    /// A name that tells a group from the others.
+    pub(super) fn title(&self, group: &Group) -> String {
+        let is_random = group.source == Source::Random;
+        let head =
+            |group: &Group| if is_random { group.logic.clone() } else { group.family.clone() };
+        let qualifiers = |group: &Group| {
+            let [shape, fragment, degree] = group.variant.clone();
+            [
+                if is_random { group.family.clone() } else { group.logic.clone() },
+                shape,
+                fragment,
+                degree,
+            ]
+        };
+        let own_head = head(group);
+        let namesakes = self
+            .groups
+            .keys()
+            .filter(|other| other.source == group.source && head(other) == own_head);
+        let rivals: Vec<_> = namesakes.map(qualifiers).collect();
+        let own = qualifiers(group).into_iter().enumerate();
+        let telling =
+            own.filter(|(i, own)| !own.is_empty() && rivals.iter().any(|rival| rival[*i] != *own));
+        [own_head].into_iter().chain(telling.map(|(_, own)| own)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The latest samples of each solver in each group.
+    pub(super) fn latest(&self) -> impl Iterator<Item = (&Group, &Solver, &[Sample])> {
+        self.groups.iter().flat_map(|(group, solvers)| {
+            solvers.iter().map(move |(solver, runs)| (group, solver, &runs.latest[..]))
+        })
+    }
+}
+
+impl Sample {
+    fn new(row: &Row, date: u32) -> Self {
+        let mut formula = DefaultHasher::new();
+        (
+            &row.formula_hash,
+            &row.seed,
+            &row.origin,
+            row.size,
+            row.alternation_depth,
+            row.number_bits,
+        )
+            .hash(&mut formula);
+        let count = |count: Option<u64>| count.map(|count| count as f32);
+        let limit = row.time_limit_seconds.filter(|_| row.verdict == VerdictKind::Timeout);
+        let seconds =
+            |seconds: Option<f64>| seconds.map(|measured| limit.unwrap_or(measured) as f32);
+        Self {
+            formula: formula.finish(),
+            date,
+            verdict: row.verdict,
+            cross_check: row.cross_check,
+            n: row.n.replace(',', ".").parse().ok().filter(|n: &f64| (0.0..1e300).contains(n)),
+            size: count(row.size),
+            depth: count(row.alternation_depth),
+            bits: count(row.number_bits),
+            wall: seconds(row.wall_seconds),
+            engine: seconds(row.engine_seconds),
+            work: count(row.work),
+            nodes: count(row.nodes),
+            closure: count(row.closure_size),
+            automaton: count(row.automaton_states),
+            model: count(row.model_states),
+            branching: count(row.branching_width),
+        }
+    }
+}
+
+impl Runs {
+    /// Turns the rows as read into one sample for each formula and date.
+    fn settle(&mut self, date_ranks: &[u32]) {
+        let mut rows = std::mem::take(&mut self.latest);
+        rows.iter_mut().for_each(|row| row.date = date_ranks[row.date as usize]);
+        // Times are not negative, so their bits are in their order.
+        let cost =
+            |row: &Sample| (!row.verdict.is_decided(), row.engine.or(row.wall).map(f32::to_bits));
+        rows.sort_unstable_by_key(|row| (row.formula, row.date, cost(row)));
+        for formula in rows.chunk_by(|a, b| a.formula == b.formula) {
+            let dated = formula.chunk_by(|a, b| a.date == b.date).map(|repetitions| Sample {
+                cross_check: repetitions.iter().filter_map(|row| row.cross_check).max(),
+                ..repetitions[(repetitions.len() - 1) / 2]
+            });
+            self.earlier.extend(dated);
+            self.latest.extend(self.earlier.pop());
+        }
+    }
+
+    /// The latest sample of a formula.
+    pub(super) fn find(&self, formula: u64) -> Option<&Sample> {
+        let place = self.latest.binary_search_by_key(&formula, |sample| sample.formula);
+        place.ok().map(|place| &self.latest[place])
+    }
+}

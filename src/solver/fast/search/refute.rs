@@ -1,0 +1,338 @@
+//! Tests the refuter's claim to a dominion against the moves that have not been tried yet.
+//!
+//! A *dominion* is a set of nodes in which the refuter, attacking each known move, keeps the play
+//! for ever and wins it. Each node has *needed* formulas: some of its own, including all that its
+//! forest holds. Each move has a *summary*: the modal literals that force a successor with the needed
+//! formulas of an attacked edge, and the choices that lead held traces to those literals. A *pool*
+//! is a group of nodes with one forest, which share their summaries.
+//!
+//! Invariant: the nodes are declared lost only if
+//! 1. the needed formulas of every node imply one of the summaries of its pool, and
+//! 2. every cycle of attacked edges between pools is bad.
+//!
+//! Take a model with a state that satisfies some node's needed formulas, and a winning strategy of
+//! its evaluation game. By 1 a summary of the pool holds there, so some successor satisfies the
+//! needed formulas of an attacked edge's target, and so on for ever. The summary may be that of
+//! another node of the pool, which is why 2 speaks of pools. The edge's priority is still right,
+//! as it depends only on the forest and on the summary's choices. By 2 the path has a bad trace
+//! that follows the strategy, so there is no such model. `docs/engine.md` has the argument in full.
+//!
+//! Needed formulas start few and grow only as cores demand. A saturation that satisfies no summary
+//! therefore differs from every known move in something that had a part in the failure.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Search;
+use super::arena::{Arena, Edge, Epoch, ForestId, NodeId, Summary};
+use super::expand::blamed;
+use super::parity::{Game, Player, Vertex};
+use super::saturator::Proposal;
+use super::sets::is_subset;
+use crate::base::budget::Reason;
+use crate::base::graph::Lists;
+use crate::solver::fast::sat::{Lit, Origin};
+use crate::solver::fast::tracking::Priority;
+use crate::solver::onestep::{Answer, Selection};
+
+/// Rounds of growth after which every formula is taken as needed. On a long cycle a need would
+/// otherwise travel one edge a round.
+const PATIENCE: usize = 12;
+/// The length from which a cycle that has shown no alternative yet is tested as a whole at once.
+const LONG_RUN: usize = 256;
+
+/// The refuter's answer to a move: a step, and one edge of each of its plans.
+pub(super) struct Attack {
+    pub(super) step: usize,
+    pub(super) edges: SmallVec<[usize; 2]>,
+}
+
+/// A node with an attack on each of its moves.
+pub(super) struct Attacked {
+    pub(super) node: NodeId,
+    pub(super) attacks: SmallVec<[Attack; 1]>,
+}
+
+impl Attacked {
+    pub(super) fn edges<'a>(&'a self, arena: &'a Arena) -> impl Iterator<Item = &'a Edge> {
+        self.attacks.iter().zip(&arena[self.node].moves).flat_map(|(attack, known)| {
+            let plans = known.steps[attack.step].plans.iter();
+            plans.zip(&attack.edges).map(|(plan, &edge)| &plan.edges[edge])
+        })
+    }
+}
+
+/// The clauses last used with each forest, so that a node is tested again only if one is gone.
+#[derive(Default)]
+pub(super) struct Pools {
+    latest: FxHashMap<ForestId, (Epoch, Lists<Lit>)>,
+    epochs: u64,
+}
+
+impl Pools {
+    fn epoch(&mut self, forest: ForestId, sorted: &[&[Lit]]) -> Epoch {
+        let (epoch, stored) = self.latest.entry(forest).or_default();
+        let all_stay =
+            stored.len() > 0 && stored.iter().all(|old| sorted.binary_search(&old).is_ok());
+        if !all_stay {
+            self.epochs += 1;
+            *epoch = Epoch(self.epochs);
+        }
+        if !all_stay || stored.len() < sorted.len() {
+            *stored = Lists::default();
+            sorted.iter().for_each(|clause| stored.push(clause.iter().copied()));
+        }
+        *epoch
+    }
+}
+
+/// What one round found. The greater outweighs the lesser.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Finding {
+    Stable,
+    NeedsMore,
+    NewOption,
+}
+
+impl Search<'_> {
+    /// Proves every node of a dominion lost, or gives some of them a new move or plan.
+    pub(super) fn refute(&mut self, dominion: &[Attacked]) -> Result<(), Reason> {
+        let is_long_run =
+            dominion.len() > LONG_RUN && dominion.iter().all(|a| a.attacks.len() == 1);
+        let finding = if is_long_run { Finding::NeedsMore } else { self.grow_needs(dominion)? };
+        if finding == Finding::NewOption
+            || (finding == Finding::NeedsMore && self.escapes_as_a_whole(dominion)?)
+        {
+            return Ok(());
+        }
+        debug_assert!(dominion.iter().all(|attacked| self.is_refuted(attacked)));
+        for &Attacked { node, .. } in dominion {
+            let needed = std::mem::take(&mut self.arena[node].needed);
+            self.lose(node, &needed, Origin::Lemma);
+        }
+        Ok(())
+    }
+
+    /// Whether the node has passed its test, with summaries that are up to date.
+    fn is_refuted(&self, attacked: &Attacked) -> bool {
+        let node = &self.arena[attacked.node];
+        let summed_up = node.moves.iter().filter_map(|known| known.summary.as_ref());
+        let revisions = summed_up.flat_map(|summary| &summary.attack.1).map(|&(_, seen)| seen);
+        node.contradicts.is_some()
+            && self.arena.forest(attacked.node).formulas().all(|held| node.needed.contains(&held))
+            && attacked
+                .edges(&self.arena)
+                .map(|edge| self.arena[edge.target].revision)
+                .eq(revisions)
+    }
+
+    fn grow_needs(&mut self, dominion: &[Attacked]) -> Result<Finding, Reason> {
+        for &Attacked { node, .. } in dominion {
+            let held: Vec<Lit> = self.arena.forest(node).formulas().collect();
+            self.need(node, &held);
+        }
+        let (pools, common) = (self.pools(dominion)?, self.common_formulas(dominion));
+        let mut finding = Finding::NeedsMore;
+        for _ in 0..PATIENCE {
+            finding = Finding::Stable;
+            for pool in &pools {
+                finding = finding.max(self.test_pool(pool, &common)?);
+            }
+            if finding != Finding::NeedsMore {
+                break;
+            }
+        }
+        Ok(finding)
+    }
+
+    /// Tests the claim with every formula needed, which takes one round and generalises nothing.
+    fn escapes_as_a_whole(&mut self, dominion: &[Attacked]) -> Result<bool, Reason> {
+        let mut before: Vec<Box<[Lit]>> = Vec::with_capacity(dominion.len());
+        for &Attacked { node, .. } in dominion {
+            before.push(self.replace_needs(node, self.arena.formulas(node).into()));
+        }
+        let mut escapes = false;
+        for attacked in dominion.iter().rev() {
+            escapes |= self.test_pool(&[attacked], &[])? == Finding::NewOption;
+        }
+        for (&Attacked { node, .. }, needed) in dominion.iter().zip(before).filter(|_| escapes) {
+            self.replace_needs(node, needed);
+        }
+        Ok(escapes)
+    }
+
+    /// Groups of nodes that share their clauses. A move can be made from any node with the same
+    /// forest, so those go together, provided that switching between them closes no good cycle.
+    fn pools<'d>(&self, dominion: &'d [Attacked]) -> Result<Vec<Vec<&'d Attacked>>, Reason> {
+        let forest = |node: NodeId| self.arena[node].forest;
+        let mut sorted: Vec<&Attacked> = dominion.iter().rev().collect();
+        sorted.sort_by_key(|attacked| forest(attacked.node));
+        let pools = sorted.chunk_by(|a, b| forest(a.node) == forest(b.node));
+        let pools: Vec<Vec<&Attacked>> = pools.map(<[_]>::to_vec).collect();
+        let forests: Vec<ForestId> = pools.iter().map(|pool| forest(pool[0].node)).collect();
+        let mut game = Game::default();
+        let mut steps: Vec<(Priority, Vertex)> = Vec::new();
+        for pool in &pools {
+            let edges = pool.iter().flat_map(|attacked| attacked.edges(&self.arena));
+            let place =
+                |edge: &Edge| forests.partition_point(|&f| f < forest(edge.target)) as Vertex;
+            let mut own: Vec<(Priority, Vertex)> =
+                edges.map(|edge| (edge.priority, place(edge))).collect();
+            own.sort_unstable();
+            own.dedup();
+            let first = (pools.len() + steps.len()) as Vertex;
+            let successors: Vec<Vertex> = (first..).take(own.len()).collect();
+            game.add(Player::Satisfier, Priority::NEUTRAL, &successors);
+            steps.extend(own);
+        }
+        for (priority, target) in steps {
+            game.add(Player::Satisfier, priority, &[target]);
+        }
+        if game.solve(self.budget)?.winners.contains(&Player::Satisfier) {
+            return Ok(sorted.into_iter().map(|attacked| vec![attacked]).collect());
+        }
+        Ok(pools)
+    }
+
+    fn test_pool(&mut self, pool: &[&Attacked], common: &[Lit]) -> Result<Finding, Reason> {
+        let mut finding = Finding::Stable;
+        for attacked in pool {
+            for (index, attack) in attacked.attacks.iter().enumerate() {
+                if !self.sum_up(attacked.node, index, attack)? {
+                    finding = Finding::NewOption;
+                }
+            }
+        }
+        if finding == Finding::NewOption {
+            return Ok(finding);
+        }
+        let moves = pool.iter().flat_map(|attacked| &self.arena[attacked.node].moves);
+        let mut clauses: Vec<&[Lit]> =
+            moves.flat_map(|known| &known.summary).map(|s| &s.clause[..]).collect();
+        self.budget.spend(clauses.len())?;
+        clauses.sort_unstable();
+        clauses.dedup();
+        let epoch = self.pools.epoch(self.arena[pool[0].node].forest, &clauses);
+        let mut untested: Vec<NodeId> = pool.iter().map(|attacked| attacked.node).collect();
+        untested.retain(|&node| self.arena[node].contradicts != Some(epoch));
+        if untested.is_empty() {
+            return Ok(finding);
+        }
+        clauses.iter().for_each(|clause| self.saturator.forbid(clause, Origin::Temporary));
+        for node in untested {
+            let found = self.test_node(node, common)?;
+            self.arena[node].contradicts = (found != Finding::NewOption).then_some(epoch);
+            finding = finding.max(found);
+        }
+        self.saturator.drop_temporaries();
+        Ok(finding)
+    }
+
+    /// Brings a move's summary up to date, or else adds a plan that avoids the attack. Tells
+    /// whether the attack stands.
+    fn sum_up(&mut self, node: NodeId, index: usize, attack: &Attack) -> Result<bool, Reason> {
+        let known = &self.arena[node].moves[index];
+        let step = &known.steps[attack.step];
+        let edges = step.plans.iter().zip(&attack.edges).map(|(plan, &edge)| &plan.edges[edge]);
+
+        let revisions = edges.clone().map(|edge| self.arena[edge.target].revision);
+        let key = (attack.step, attack.edges.iter().copied().zip(revisions).collect());
+        if known.summary.as_ref().is_some_and(|summary| summary.attack == key) {
+            return Ok(true);
+        }
+        self.positions.lay_out(known.literals(step), &known.saturated.flow);
+        let attacked = edges.map(|edge| {
+            self.positions.asking_for(&edge.selection, &self.arena[edge.target].needed)
+        });
+        let forbidden: Vec<Selection> = attacked.chain(step.forbidden.iter().cloned()).collect();
+        match self.ask_one_step(forbidden)? {
+            Answer::Witness(witness) => {
+                let plan = self.plan(node, witness)?;
+                self.arena[node].moves[index].steps[attack.step].plans.push(plan);
+                Ok(false)
+            }
+            Answer::Core(core) => {
+                let known = &mut self.arena[node].moves[index];
+                let mut clause = blamed(known.literals(&known.steps[attack.step]), core);
+                for place in 0..clause.len() {
+                    clause.extend(known.saturated.flow.choices_leading_to(clause[place]));
+                }
+                self.budget.spend(clause.len())?;
+                clause.sort_unstable();
+                clause.dedup();
+                known.summary = Some(Box::new(Summary { attack: key, clause }));
+                Ok(true)
+            }
+        }
+    }
+
+    /// Looks for a saturation that escapes the pool's clauses.
+    fn test_node(&mut self, node: NodeId, common: &[Lit]) -> Result<Finding, Reason> {
+        loop {
+            let (set, forest) = (self.arena.formulas(node), self.arena.forest(node));
+            let needed = &self.arena[node].needed;
+            match self.saturator.propose(set, forest, needed, self.budget)? {
+                Proposal::Core(core) if is_subset(&core, needed) => return Ok(Finding::Stable),
+                Proposal::Core(core) => {
+                    let core = self.plainer_core(node, core, common)?;
+                    self.need(node, &core);
+                    return Ok(Finding::NeedsMore);
+                }
+                Proposal::Saturated(saturated) => {
+                    if self.add_move(node, saturated)? {
+                        return Ok(Finding::NewOption);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The formulas that every node of a dominion has, in ascending order.
+    fn common_formulas(&self, dominion: &[Attacked]) -> Vec<Lit> {
+        let mut common = self.arena.formulas(dominion[0].node).to_vec();
+        for attacked in &dominion[1..] {
+            let formulas = self.arena.formulas(attacked.node);
+            common.retain(|formula| formulas.binary_search(formula).is_ok());
+        }
+        common
+    }
+
+    /// A core with nothing new but common formulas, if there is one. Any other formula would send
+    /// the satisfier to look for a node without it.
+    fn plainer_core(
+        &mut self,
+        node: NodeId,
+        core: Vec<Lit>,
+        common: &[Lit],
+    ) -> Result<Vec<Lit>, Reason> {
+        let plain = union(&self.arena[node].needed, common);
+        if is_subset(&core, &plain) {
+            return Ok(core);
+        }
+        Ok(match self.saturator.propose(&plain, self.arena.forest(node), &[], self.budget)? {
+            Proposal::Core(plainer) => plainer,
+            Proposal::Saturated(_) => core,
+        })
+    }
+
+    fn need(&mut self, node: NodeId, formulas: &[Lit]) {
+        let needed = union(&self.arena[node].needed, formulas);
+        if needed.len() > self.arena[node].needed.len() {
+            self.replace_needs(node, needed.into());
+        }
+    }
+
+    fn replace_needs(&mut self, node: NodeId, needed: Box<[Lit]>) -> Box<[Lit]> {
+        let node = &mut self.arena[node];
+        node.revision += 1;
+        node.contradicts = None;
+        std::mem::replace(&mut node.needed, needed)
+    }
+}
+
+fn union(left: &[Lit], right: &[Lit]) -> Vec<Lit> {
+    let mut both = [left, right].concat();
+    both.sort_unstable();
+    both.dedup();
+    both
+}

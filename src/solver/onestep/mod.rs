@@ -1,0 +1,45 @@
+//! The one-step problem: can one state's successors satisfy these modal literals?
+
+mod assembly;
+mod coalition;
+mod counting;
+pub(crate) mod meaning;
+mod monotone;
+mod operator;
+#[cfg(any(test, feature = "testing"))]
+pub(crate) mod oracle;
+mod polynomial;
+mod probabilistic;
+mod problem;
+mod relational;
+mod shrinking;
+#[cfg(any(test, feature = "testing"))]
+pub(crate) mod strategic_oracle;
+mod weights;
+
+pub(crate) use assembly::Assembly;
+pub(crate) use operator::{Inequality, Monomial, Operator};
+pub(crate) use problem::{Answer, Literal, OneStep, Position, Problem, Selection, Shape, Witness};
+
+use crate::base::logic::Logic;
+
+/// The external program, if any, that non-linear problems go to.
+pub(crate) type SmtCommand = Option<String>;
+
+/// The one-step solver of a logic. `agents` matters to coalition logic alone.
+pub(crate) fn solver_for(logic: Logic, agents: u32, smt: &SmtCommand) -> Box<dyn OneStep> {
+    match logic {
+        Logic::Relational => Box::new(relational::Kripke::Any),
+        Logic::Serial => Box::new(relational::Kripke::Serial),
+        Logic::Linear => Box::new(relational::Kripke::Linear),
+
+        Logic::Graded | Logic::Presburger => Box::new(counting::Counting),
+
+        Logic::Probabilistic => Box::new(probabilistic::Probabilistic),
+
+        Logic::Polynomial => Box::new(polynomial::Polynomial::new(smt.as_deref())),
+
+        Logic::Monotone => Box::new(monotone::Monotone),
+        Logic::Coalition => Box::new(coalition::Games { agents }),
+    }
+}

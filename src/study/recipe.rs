@@ -1,0 +1,132 @@
+//! How to come by one formula, and the columns that record it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mulab_generators::{Family, Generator, Parameter, Settings};
+use sha2::{Digest, Sha256};
+
+use super::{StudyError, at, fingerprint};
+use crate::Formula;
+use crate::base::verdict::VerdictKind;
+use crate::results::measurement::{Row, Source};
+
+#[derive(Clone)]
+pub(super) enum Recipe {
+    Random { settings: Arc<Settings>, seed: u64 },
+    Member { family: Family, verdict: mulab_generators::Verdict, n: Parameter },
+    File(Arc<Stored>),
+}
+
+/// A formula from a file.
+pub(super) struct Stored {
+    pub(super) path: PathBuf,
+    pub(super) syntax: String,
+    /// Its number, if the file has several.
+    pub(super) number: Option<usize>,
+    pub(super) expected: Option<VerdictKind>,
+    pub(super) formula: Arc<Formula>,
+}
+
+/// A formula that is ready to be solved.
+pub(super) struct Instance {
+    pub(super) formula: Arc<Formula>,
+    /// In native syntax, with a header.
+    pub(super) text: String,
+    recipe: Recipe,
+}
+
+impl Instance {
+    pub(super) fn hash(&self) -> String {
+        fingerprint(Sha256::new_with_prefix(&self.text))
+    }
+
+    /// Fills in the columns about the formula.
+    pub(super) fn describe(&self, row: Row) -> Row {
+        Row {
+            logic: self.formula.logic().to_string(),
+            size: Some(self.formula.size() as u64),
+            alternation_depth: Some(self.formula.alternation_depth() as u64),
+            formula_hash: self.hash(),
+            ..self.recipe.describe(row)
+        }
+    }
+}
+
+impl Recipe {
+    pub(super) fn instance(&self) -> Result<Instance, StudyError> {
+        let formula = self.formula()?;
+        Ok(Instance { text: formula.to_file_text(), formula, recipe: self.clone() })
+    }
+
+    fn formula(&self) -> Result<Arc<Formula>, StudyError> {
+        let text = match self {
+            Self::Random { settings, seed } => {
+                let generator =
+                    Generator::new(Settings::clone(settings)).map_err(at("the generator"))?;
+                format!("logic {};\n{}", settings.logic, generator.formula(*seed, 0))
+            }
+            Self::Member { family, verdict, n } => {
+                family.member(n, *verdict).map_err(at(family))?.to_string()
+            }
+            Self::File(stored) => return Ok(Arc::clone(&stored.formula)),
+        };
+        Formula::parse(&text).map(Arc::new).map_err(at("a generated formula cannot be read"))
+    }
+
+    /// Whether there is such a formula. A family ends somewhere.
+    pub(super) fn exists(&self) -> bool {
+        !matches!(self, Self::Member { family, verdict, n } if family.member(n, *verdict).is_err())
+    }
+
+    /// Text that differs between recipes for different formulas, wherever files may lie.
+    pub(super) fn identity(&self) -> String {
+        let Row { n, seed, shape, fragment, number_bits, degree, origin, expected, .. } =
+            self.describe(Row::default());
+        let rest = match self {
+            Self::Random { settings, .. } => format!("{} {}", settings.logic, settings.alternation),
+            Self::Member { .. } => origin,
+            Self::File(stored) => stored.formula.to_file_text(),
+        };
+        serde_json::json!([n, seed, shape, fragment, number_bits, degree, expected, rest])
+            .to_string()
+    }
+
+    /// Fills in what a replay needs besides the logic and the depth.
+    fn describe(&self, row: Row) -> Row {
+        let generator_version = mulab_generators::VERSION.to_string();
+        match self {
+            Self::Random { settings, seed } => Row {
+                source: Source::Random,
+                n: settings.size.to_string(),
+                seed: seed.to_string(),
+                shape: settings.shape.to_string(),
+                fragment: settings.fragment.to_string(),
+                number_bits: Some(settings.number_bits as u64),
+                degree: settings.degree.map(|degree| degree as u64),
+                generator_version,
+                ..row
+            },
+            Self::Member { family, verdict, n } => Row {
+                source: Source::Family,
+                origin: family.to_string(),
+                n: n.to_string(),
+                expected: Some(if *verdict == mulab_generators::Verdict::Sat {
+                    VerdictKind::Sat
+                } else {
+                    VerdictKind::Unsat
+                }),
+                generator_version,
+                ..row
+            },
+            Self::File(stored) => Row {
+                source: Source::File,
+                origin: stored.path.to_string_lossy().into_owned(),
+                syntax: stored.syntax.clone(),
+                n: stored.number.map(|number| number.to_string()).unwrap_or_default(),
+                expected: stored.expected,
+                ..row
+            },
+        }
+    }
+}

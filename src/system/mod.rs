@@ -1,0 +1,5 @@
+//! The operating system: files, threads and child processes.
+
+pub(crate) mod files;
+pub(crate) mod parallel;
+pub(crate) mod process;

@@ -1,0 +1,143 @@
+//! Small formulas whose verdict hangs on one detail, which a random formula's seldom does.
+
+use mulab_generators::{Family, Fragment, Operator, Settings, Shape, Verdict};
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::Random;
+use super::case::{generator, read};
+use super::embedding::as_fixpoint;
+use crate::number::Rational;
+use crate::syntax::builder::Builder;
+use crate::syntax::tree::{Comparison, Connective, Factor, Modality, Node, NodeId, Relation};
+use crate::testing::rewrite::{conjunction, copy, label_mut, rebuild};
+use crate::{Formula, Logic};
+
+/// Where machine integers and floating-point numbers stop being exact.
+const POWERS: [&str; 6] = ["2^31", "2^32", "2^53", "2^63", "2^64", "10^30"];
+
+pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
+    let special = match random.random_range(0..5) {
+        0 => Some(rotation(logic, random)),
+        1 => family_member(logic, random),
+        2 if settings.labels > 0 => return relabelling(logic, settings, random),
+        _ => None,
+    };
+    special.map_or_else(|| restatement(logic, settings, random), |text| read(logic, &text))
+}
+
+/// A parity condition whose branches must take turns, so that the outermost binder decides.
+fn rotation(logic: Logic, random: &mut Random) -> String {
+    let step = if logic.has_agents() { "[[]]" } else { "<>" };
+    let guards: &[&str] =
+        if random.random_ratio(2, 3) { &["p", "!p"] } else { &["p", "!p & q", "!p & !q"] };
+    let branches: Vec<String> = (0..guards.len())
+        .map(|i| format!("({} & {step}(X{i} & {}))", guards[i], guards[(i + 1) % guards.len()]))
+        .collect();
+    let mut order: Vec<usize> = (0..guards.len()).collect();
+    order.shuffle(random);
+    let kinds = ["mu", "nu"].into_iter().cycle().skip(random.random_range(0..2));
+    let binders: String = kinds.zip(order).map(|(kind, i)| format!("{kind} X{i}. ")).collect();
+    binders + &branches.join(" | ")
+}
+
+/// A small member, on either side of its boundary, of an arithmetic family that fits the logic.
+fn family_member(logic: Logic, random: &mut Random) -> Option<String> {
+    use Family::{Cardinality, Coins, Escape, Fractional, Means, Overlap};
+    let families: &[Family] = match logic {
+        Logic::Graded => &[Cardinality, Overlap, Escape],
+        Logic::Presburger => &[Overlap, Escape, Coins],
+        Logic::Probabilistic => &[Fractional],
+        Logic::Polynomial => &[Fractional, Means],
+        Logic::Relational | Logic::Serial | Logic::Linear | Logic::Monotone | Logic::Coalition => {
+            &[]
+        }
+    };
+    let family = *families.choose(random)?;
+    let n = match logic.has_counts() && random.random() {
+        true => POWERS.choose(random)?.parse().ok()?,
+        false => random.random_range(2..=3).into(),
+    };
+    family.member(&n, *Verdict::ALL.choose(random)?).ok().map(|member| member.formula)
+}
+
+/// A few nodes, most often under a comparison or a temporal operator.
+fn small_formula(logic: Logic, mut settings: Settings, random: &mut Random) -> Formula {
+    let has_comparisons = logic.has_comparisons();
+    let temporal = random.random_ratio(1, if has_comparisons { 6 } else { 2 });
+    (settings.size, settings.alternation) =
+        (random.random_range(2..=5).max(2 + usize::from(temporal)), temporal.into());
+    (settings.shape, settings.fragment, settings.swarm) = (Shape::Uniform, Fragment::Ctl, false);
+    settings.weights[Operator::Comparison] = 40;
+    settings.weights[Operator::Temporal] = 40;
+    settings.weights[Operator::Implies] = 4;
+    settings.weights[Operator::Iff] = 8;
+    read(logic, &generator(settings).random(random))
+}
+
+/// A formula and the negation of the same under other labels, which clash only if labels are mixed.
+fn relabelling(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
+    let formula = small_formula(logic, settings, random);
+    let relabelled = rebuild(&formula, logic, |builder, _, mut node| {
+        if let Some(label) = label_mut(&mut node) {
+            *label = builder.label(if label.index() == 0 { "a" } else { "" });
+        }
+        builder.push(node)
+    });
+    conjunction(&formula, &!relabelled.expect("any modality can have any label"))
+}
+
+/// A formula and the negation of the same in other words. It is unsatisfiable, unless one of the
+/// two is misread.
+fn restatement(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
+    let formula = small_formula(logic, settings, random);
+    let restated = rebuild(&formula, logic, |builder, id, node| match node {
+        Node::Modal(modality, operand) => as_dual(builder, &modality, operand),
+        Node::Temporal(step, temporal) => as_fixpoint(builder, &step, temporal, as_dual),
+        Node::Binary(Connective::Iff, f, g) => builder.push(Node::Binary(Connective::Iff, g, f)),
+        Node::Binary(Connective::Implies, f, g) => {
+            let unless = builder.push(Node::Not(f));
+            builder.push(Node::Binary(Connective::Or, unless, g))
+        }
+        Node::Comparison(_) => as_complement(builder, &formula, id),
+        other => builder.push(other),
+    });
+    let mut pair = [restated.expect("a restatement is well formed"), formula];
+    pair.shuffle(random);
+    let [asserted, denied] = pair;
+    conjunction(&asserted, &!denied)
+}
+
+/// `<k>f` as `![k]!f`, and so on.
+fn as_dual(builder: &mut Builder, modality: &Modality, operand: NodeId) -> NodeId {
+    let dual = match modality.clone() {
+        Modality::Diamond(label, grade) => Modality::Box(label, grade),
+        Modality::Box(label, grade) => Modality::Diamond(label, grade),
+        Modality::Force(agents) => Modality::Allow(agents),
+        Modality::Allow(agents) => Modality::Force(agents),
+    };
+    let negated = builder.push(Node::Not(operand));
+    let modal = builder.push(Node::Modal(dual, negated));
+    builder.push(Node::Not(modal))
+}
+
+/// `{P(f)^2 > c}` as `!{2*P(f)*P(f) <= 2*c}`, and so on. The arguments stay as they were.
+fn as_complement(builder: &mut Builder, formula: &Formula, id: NodeId) -> NodeId {
+    let Node::Comparison(original) = formula.node(id) else { unreachable!("it is a comparison") };
+    let relation = match original.relation {
+        Relation::Less => Relation::AtLeast,
+        Relation::AtMost => Relation::Greater,
+        Relation::Equal => Relation::Equal,
+        Relation::AtLeast => Relation::Less,
+        Relation::Greater => Relation::AtMost,
+    };
+    let mut comparison = Comparison { relation, ..(**original).clone() };
+    for term in comparison.left.iter_mut().chain(&mut comparison.right) {
+        term.coefficient *= Rational::from(2u8);
+        let repeated = term.factors.iter().flat_map(|f| (0..f.exponent).map(|_| f.argument));
+        let fresh = repeated.map(|argument| copy(builder, formula, argument, |_, _| None));
+        term.factors = fresh.map(|argument| Factor { argument, exponent: 1 }).collect();
+    }
+    let node = builder.push(Node::Comparison(Box::new(comparison)));
+    if relation == Relation::Equal { node } else { builder.push(Node::Not(node)) }
+}

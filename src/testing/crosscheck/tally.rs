@@ -1,0 +1,103 @@
+//! The counts of a campaign, for one solver in one logic.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::oracles::{Examination, Judgement, Oracle};
+use crate::base::verdict::VerdictKind;
+use crate::syntax::tree::{Formula, Node, Term};
+
+/// A construct that only some formulas of a logic have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Feature {
+    Temporal,
+    TwoSided,
+    Product,
+}
+
+impl Feature {
+    const ALL: [Self; 3] = [Self::Temporal, Self::TwoSided, Self::Product];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Temporal => "temporal operators",
+            Self::TwoSided => "two-sided comparisons",
+            Self::Product => "products",
+        }
+    }
+
+    fn is_at(self, node: &Node) -> bool {
+        let has_measure = |side: &[Term]| side.iter().any(|term| !term.factors.is_empty());
+        let is_product = |term: &Term| term.factors.iter().map(|f| f.exponent).sum::<u32>() > 1;
+        match (self, node) {
+            (Self::Temporal, Node::Temporal(..)) => true,
+            (Self::TwoSided, Node::Comparison(c)) => has_measure(&c.left) && has_measure(&c.right),
+            (Self::Product, Node::Comparison(c)) => c.left.iter().chain(&c.right).any(is_product),
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) formulas: u64,
+    pub(crate) sat: u64,
+    pub(crate) unsat: u64,
+    /// Those `unsat` verdicts with which another decision procedure agreed.
+    pub(crate) unsat_confirmed: u64,
+    pub(crate) discrepancies: u64,
+    /// The decided formulas that have each feature.
+    features: BTreeMap<Feature, u64>,
+    /// Confirmed, inconclusive and contradicted.
+    oracles: BTreeMap<Oracle, [u64; 3]>,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, formula: &Formula, examination: &Examination) {
+        let unsat = examination.decision == Some(VerdictKind::Unsat);
+        self.formulas += 1;
+        self.sat += u64::from(examination.decision == Some(VerdictKind::Sat));
+        self.unsat += u64::from(unsat);
+        self.unsat_confirmed += u64::from(unsat && examination.is_confirmed());
+        self.discrepancies += u64::from(examination.contradiction().is_some());
+        for feature in Feature::ALL.into_iter().filter(|_| examination.decision.is_some()) {
+            if formula.nodes.iter().any(|node| feature.is_at(node)) {
+                *self.features.entry(feature).or_default() += 1;
+            }
+        }
+        for (oracle, judgement) in &examination.judgements {
+            let (oracle, column) = match judgement {
+                Judgement::Confirmed => (*oracle, 0),
+                Judgement::Inconclusive => (*oracle, 1),
+                Judgement::Contradicted(contradiction) => (contradiction.oracle, 2),
+            };
+            self.oracles.entry(oracle).or_default()[column] += 1;
+        }
+    }
+
+    /// The verdicts and the discrepancies, on one line.
+    fn headline(&self) -> String {
+        let Self { formulas, sat, unsat, unsat_confirmed, discrepancies, .. } = self;
+        format!(
+            "{formulas} formulas, {sat} sat, {unsat} unsat ({unsat_confirmed} confirmed \
+             by a second engine), {} undecided, {discrepancies} discrepancies",
+            formulas - sat - unsat
+        )
+    }
+}
+
+/// The headline, the features, and a row for each oracle.
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.headline())?;
+        for (place, (feature, count)) in self.features.iter().enumerate() {
+            let lead = if place == 0 { "\n  decided:" } else { "," };
+            write!(f, "{lead} {count} with {}", feature.name())?;
+        }
+        for (oracle, [confirmed, inconclusive, contradicted]) in &self.oracles {
+            write!(f, "\n  {oracle:12} {confirmed:8} confirmed {inconclusive:8} inconclusive")?;
+            write!(f, " {contradicted:8} contradicted")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! The sizes of models, the order in which they are tried, and which were tried in full.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::base::logic::{Branching, Logic};
+use crate::model::Model;
+use crate::model::structure::{Edge, Successors};
+use crate::number::Rational;
+use crate::syntax::Formula;
+
+const MAX_STATES: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Size {
+    pub(super) states: usize,
+    /// The most, at any state and label, of what [`width`] names. It is at least 1.
+    pub(super) width: usize,
+}
+
+/// What a width counts in a logic, and the highest that is tried.
+fn width(logic: Logic) -> Option<(&'static str, usize)> {
+    match logic.branching() {
+        Branching::Neighbourhoods => Some(("neighbourhoods", 6)),
+        Branching::Game => Some(("joint moves", 9)),
+        Branching::Multiset => Some(("weights", 32)),
+        Branching::Distribution => Some(("denominators", 16)),
+        Branching::Set | Branching::Single => None,
+    }
+}
+
+impl Size {
+    /// All sizes, those with the fewest models first.
+    pub(super) fn schedule(formula: &Formula, labels: usize) -> Vec<Self> {
+        if labels == 0 {
+            return vec![Self { states: 1, width: 1 }];
+        }
+        let widest = width(formula.logic).map_or(1, |(_, widest)| widest);
+        let mut sizes: Vec<Self> = (1..=MAX_STATES)
+            .flat_map(|states| (1..=widest).map(move |width| Self { states, width }))
+            .collect();
+        sizes.sort_by_cached_key(|&size| (size.models(formula, labels), size));
+        sizes
+    }
+
+    /// Roughly how many models there are. It never falls as a size grows.
+    fn models(self, formula: &Formula, labels: usize) -> u64 {
+        let power = |base: u64, exponent: usize| base.saturating_pow(exponent.min(64) as u32);
+        let choose =
+            |n: u64, k: u64| (0..k.min(n)).fold(1, |product, i| product * (n - i) / (i + 1));
+        let (states, width) = (self.states as u64, self.width as u64);
+        let rows = match formula.logic.branching() {
+            Branching::Single => states,
+            Branching::Neighbourhoods => (0..=width).map(|sets| choose(1 << states, sets)).sum(),
+            Branching::Game => width.pow(formula.agents.min(2)) * power(states, self.width),
+            Branching::Distribution => choose(width + states, states) - 1,
+            Branching::Set | Branching::Multiset => power(width + 1, self.states),
+        };
+        power(power(rows, labels).saturating_mul(power(2, formula.atoms.len())), self.states)
+    }
+}
+
+/// The sizes at which every model was tried.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bounds {
+    logic: Logic,
+    /// The greatest width for one state, for two, and so on. It never rises.
+    widths: Vec<usize>,
+}
+
+impl Bounds {
+    pub(super) fn new(logic: Logic) -> Self {
+        Self { logic, widths: Vec::new() }
+    }
+
+    pub(super) fn record(&mut self, size: Size) {
+        self.widths.resize(self.widths.len().max(size.states), 0);
+        self.widths[size.states - 1] = size.width;
+    }
+
+    /// Whether this model was tried, or one that no formula can tell from it.
+    pub(crate) fn contains(&self, model: &Model) -> bool {
+        let Some(&width) = self.widths.get(model.states.len() - 1) else { return false };
+        model.states.iter().all(|state| match &state.successors {
+            Successors::Edges(edges) => self.allows(edges, width),
+            Successors::Neighbourhoods(family) => family
+                .iter()
+                .all(|set| family.iter().filter(|other| other.label == set.label).count() <= width),
+            Successors::Game(game) => game.outcomes.len() <= width,
+        })
+    }
+
+    fn allows(&self, edges: &[Edge], width: usize) -> bool {
+        let mut rows: BTreeMap<_, BTreeMap<_, Rational>> = BTreeMap::new();
+        for edge in edges {
+            let Some(weight) = edge.weight.as_rational() else { return false };
+            *rows.entry(edge.label).or_default().entry(edge.to).or_default() += weight;
+        }
+        let has_denominator = |row: &BTreeMap<_, Rational>, denominator: usize| {
+            row.values().all(|weight| (weight * Rational::from(denominator)).denominator().is_one())
+        };
+        rows.values().all(|row| match self.logic.branching() {
+            Branching::Multiset => row.values().all(|w| *w <= Rational::from(width)),
+            Branching::Distribution => (1..=width).any(|d| has_denominator(row, d)),
+            Branching::Set | Branching::Single | Branching::Neighbourhoods | Branching::Game => {
+                true
+            }
+        })
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.widths.is_empty() {
+            return f.write_str("no size in full");
+        }
+        let mut states = 0;
+        for run in self.widths.chunk_by(usize::eq) {
+            f.write_str(if states == 0 { "" } else { "; " })?;
+            states += run.len();
+            write!(f, "states ≤ {states}")?;
+            if let Some((name, _)) = width(self.logic) {
+                write!(f, " and {name} ≤ {}", run[0])?;
+            }
+        }
+        Ok(())
+    }
+}

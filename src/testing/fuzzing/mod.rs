@@ -1,0 +1,127 @@
+//! The bodies of the `cargo fuzz` targets. They are no part of the library's interface.
+//!
+//! Invariant: a target's result depends on its bytes alone. Every limit is a count of work, so an
+//! input that is too slow is skipped in the same way on every run.
+
+mod programs;
+mod readers;
+mod solvers;
+
+use arbitrary::Unstructured;
+
+use crate::Logic;
+
+/// A finding, in words.
+type Checked = Result<(), String>;
+
+/// A choice below `bound`, which is 0 once the bytes have run out.
+fn choose(bytes: &mut Unstructured, bound: usize) -> usize {
+    bytes.choose_index(bound).unwrap_or(0)
+}
+
+/// A fuzz target.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Target {
+    /// A generated formula of this logic, before the oracles.
+    Differential(Logic),
+    /// Every reader of formulas, and the round trip through the writers.
+    Parsers,
+    /// The reader of models, and the round trip.
+    Models,
+    /// The translations of PDL and game logic, against their own semantics.
+    Programs,
+    /// The one-step solvers against brute force.
+    OneStep,
+    /// Determinisation against the nondeterministic automaton, on lasso words.
+    Determinisation,
+}
+
+impl Target {
+    /// Panics if there is none of that name.
+    pub fn named(name: &str) -> Self {
+        match name {
+            "parsers" => Self::Parsers,
+            "models" => Self::Models,
+            "programs" => Self::Programs,
+            "one-step" => Self::OneStep,
+            "determinisation" => Self::Determinisation,
+            logic => Self::Differential(logic.parse().expect("the name of a fuzz target")),
+        }
+    }
+
+    /// Panics with the finding, if there is one.
+    pub fn run(self, bytes: &[u8]) {
+        let checked = match self {
+            Self::Differential(logic) => solvers::differential(logic, bytes),
+            Self::Parsers => readers::parsers(bytes),
+            Self::Models => readers::models(bytes),
+            Self::Programs => programs::check(bytes).map(drop),
+            Self::OneStep => solvers::one_step(bytes),
+            Self::Determinisation => solvers::determinisation(bytes),
+        };
+        if let Err(finding) = checked {
+            panic!("\n{finding}");
+        }
+    }
+
+    /// What the bytes stand for. Nothing is solved, so this is safe on an input that crashes.
+    pub fn describe(self, bytes: &[u8]) -> String {
+        match self {
+            Self::Differential(logic) => solvers::case(logic, bytes).formula.to_file_text(),
+            Self::Parsers | Self::Models => String::from_utf8_lossy(bytes).into_owned(),
+            Self::Programs => programs::describe(bytes),
+            Self::OneStep => solvers::describe_one_step(bytes),
+            Self::Determinisation => solvers::tracked_formula(bytes).0.to_file_text(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::{Path, PathBuf};
+
+    use super::*;
+    use crate::Formula;
+    use crate::testing::crosscheck::{Case, Effort, Examiner};
+
+    fn entries(folder: &str) -> Vec<(String, PathBuf)> {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz").join(folder);
+        let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        paths.map(|path| (path.file_stem().unwrap().to_string_lossy().into_owned(), path)).collect()
+    }
+
+    /// The other files in a corpus are what a local run of the fuzzer has added.
+    #[test]
+    fn every_target_passes_its_seeds_and_regressions() {
+        for (name, _) in entries("fuzz_targets") {
+            let name = name.replace('_', "-");
+            let mut inputs = entries(&format!("corpus/{name}"));
+            inputs.retain(|(file, _)| file.starts_with("seed-") || file.starts_with("regression-"));
+            assert!(!inputs.is_empty(), "{name} has no seeds");
+            for (_, path) in inputs {
+                let bytes = fs::read(&path).unwrap();
+                println!("{}: {}", path.display(), Target::named(&name).describe(&bytes));
+                Target::named(&name).run(&bytes);
+            }
+        }
+    }
+
+    /// Formulas outlast a change of the generators, which gives a fuzzer's bytes another meaning.
+    #[test]
+    fn no_oracle_objects_to_a_regression() {
+        let effort = Effort::times(20);
+        let examiner = Examiner { solver: &effort.fast_engine(), reference: None, effort };
+        for (name, path) in entries("regressions") {
+            let formula = Formula::parse(&fs::read_to_string(&path).unwrap()).unwrap();
+            let examination = examiner.examine(&Case { formula, planted: None }, None);
+            let verdict = examination.decision.map(|said| format!(".{said}"));
+            assert!(examination.contradiction().is_none(), "{name}: {examination}");
+            assert!(
+                verdict.is_some_and(|verdict| name.ends_with(&verdict)),
+                "{name}: {examination}"
+            );
+        }
+    }
+}
