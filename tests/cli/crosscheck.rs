@@ -1,5 +1,7 @@
 //! `crosscheck` and `shrink`.
 
+use std::time::{Duration, Instant};
+
 use crate::lab::Lab;
 
 const MULAB: &str = env!("CARGO_BIN_EXE_mulab");
@@ -57,9 +59,21 @@ fn crashes_and_nonsense_are_findings_but_time_outs_and_unknown_are_not() {
     assert_eq!(lab.expect(0, &crosscheck("2", &idle), "").matches("2 undecided").count(), 2);
 }
 
+/// Both bounds hold however slow the machine is.
 #[test]
 fn a_time_ends_the_run() {
-    Lab::new().expect(0, &["crosscheck", "--logic", "serial", "--time", "0.2"], "serial, mulab: ");
+    let lab = Lab::new();
+    // Each formula takes at least 0.1 s, so at most six begin in time.
+    let slow = ["--time", "0.5", "--jobs", "1", "--solver", "slow=sleep 0.1; echo unknown {}"];
+    let report = lab.expect(0, &crosscheck("50", &slow), "");
+    let (_, tally) = report.split_once("relational, slow: ").unwrap();
+    assert!(tally.split(' ').next().unwrap().parse::<u32>().unwrap() <= 6, "{report}");
+
+    // Without a count nothing else ends it, not even the default count of such quick formulas.
+    let started = Instant::now();
+    let quick = ["crosscheck", "--logic", "serial", "--max-size", "1", "--time", "1"];
+    lab.expect(0, &quick, "serial, mulab: ");
+    assert!(started.elapsed() >= Duration::from_secs(1));
 }
 
 #[test]

@@ -120,7 +120,9 @@ fn shards_merge_only_without_gaps_and_duplicates() {
     assert_eq!(lab.table("m.csv").rows.len(), ROWS);
 }
 
+/// Elsewhere memory is judged only once a run has ended, and the greedy solver never ends.
 #[test]
+#[cfg(target_os = "linux")]
 fn limits_and_crashes_are_rows_and_end_a_climb() {
     let lab = Lab::new();
     lab.write(
