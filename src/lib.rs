@@ -25,6 +25,8 @@ mod syntax;
 
 mod model;
 
+mod certificate;
+
 mod solver;
 
 #[cfg(feature = "testing")]
@@ -48,8 +50,10 @@ pub mod cli;
 pub use testing::{benchmarks, fuzzing};
 
 pub use base::budget::{Cancel, Reason};
+pub use base::evidence::Evidence;
 pub use base::logic::{Logic, UnknownLogic};
 pub use base::statistics::Statistics;
+pub use certificate::{Certificate, CertificateError, VerifyError};
 pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Verdict, solve};
 pub use syntax::{BuildError, Formula, FormulaBuilder, ParseError, Subformula, Syntax};

@@ -10,12 +10,14 @@ const LAYERS: &[&str] = &[
     "number",
     "syntax",
     "model",
+    "certificate",
     "solver/linear",
     "solver/nonlinear",
     "solver/onestep",
     "solver/fast/sat",
     "solver/fast/closure",
     "solver/fast/tracking",
+    "solver/fast/proof",
     "solver/fast/search",
     "solver/fast",
     "solver/paper",
@@ -28,7 +30,12 @@ const LAYERS: &[&str] = &[
 ];
 
 /// Imports that the order would allow, but that would cost a check its independence.
-const KEPT_APART: &[(&str, &str)] = &[("solver/paper", "solver/fast"), ("results", "solver")];
+const KEPT_APART: &[(&str, &str)] = &[
+    ("certificate", "model"),
+    ("certificate", "base/graph"),
+    ("solver/paper", "solver/fast"),
+    ("results", "solver"),
+];
 
 /// Folders whose files must not import each other in a circle.
 const WITHOUT_CYCLES: &[&str] = &["solver/onestep/polynomial", "solver/onestep/counting"];

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use super::tuning::{Technique, Threshold, Tuning, Uses};
+
 /// Work between two looks at the clock.
 const POLL_INTERVAL: u64 = 1024;
 
@@ -55,6 +57,8 @@ impl Cancel {
 }
 
 /// A deterministic count of work with a deadline. One unit is about 10 to 100 nanoseconds.
+///
+/// It also says on which techniques the work may be spent, and counts their uses.
 #[derive(Debug)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
@@ -62,6 +66,8 @@ pub(crate) struct Budget {
     cancel: Option<Cancel>,
     spent: Cell<u64>,
     next_poll: Cell<u64>,
+    pub(crate) tuning: Tuning,
+    uses: Cell<Uses>,
 }
 
 impl Budget {
@@ -72,6 +78,8 @@ impl Budget {
             cancel,
             spent: Cell::new(0),
             next_poll: Cell::new(0),
+            tuning: Tuning::default(),
+            uses: Cell::new([0; _]),
         }
     }
 
@@ -96,20 +104,48 @@ impl Budget {
         work: u64,
         task: impl FnOnce(&Self) -> Result<T, Reason>,
     ) -> Result<Option<T>, Reason> {
-        let spent = self.spent.get();
-        let part = Self {
-            deadline: self.deadline,
-            work_limit: self.work_limit.min(spent.saturating_add(work)),
-            cancel: self.cancel.clone(),
-            spent: Cell::new(spent),
-            next_poll: Cell::new(spent),
-        };
+        let part = self.with_limit(self.work_limit.min(self.spent().saturating_add(work)));
         let result = task(&part);
-        self.spent.set(part.spent.get());
+        self.spent.set(part.spent());
+        self.uses.set(part.uses());
         match result {
             Err(Reason::WorkLimit) => self.poll().map(|()| None),
             result => result.map(Some),
         }
+    }
+
+    /// A budget for work that is not counted, under the same deadline and handle.
+    pub(crate) fn aside(&self) -> Self {
+        self.with_limit(u64::MAX)
+    }
+
+    fn with_limit(&self, work_limit: u64) -> Self {
+        let (spent, next_poll) = (self.spent.clone(), self.spent.clone());
+        let (cancel, uses) = (self.cancel.clone(), self.uses.clone());
+        Self { work_limit, cancel, spent, next_poll, uses, ..*self }
+    }
+
+    pub(crate) fn allows(&self, technique: Technique) -> bool {
+        self.tuning.allows(technique)
+    }
+
+    pub(crate) fn threshold(&self, threshold: Threshold) -> usize {
+        self.tuning.get(threshold)
+    }
+
+    /// Counts a use of the technique.
+    pub(crate) fn note(&self, technique: Technique) {
+        let count = &self.uses.as_array_of_cells()[technique as usize];
+        count.set(count.get().saturating_add(1));
+    }
+
+    /// Counts a use of the technique if it is allowed, and tells whether it is.
+    pub(crate) fn take_up(&self, technique: Technique) -> bool {
+        self.allows(technique).then(|| self.note(technique)).is_some()
+    }
+
+    pub(crate) fn uses(&self) -> Uses {
+        self.uses.get()
     }
 
     pub(crate) fn spent(&self) -> u64 {

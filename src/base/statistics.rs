@@ -26,6 +26,6 @@ pub struct Statistics {
     pub branching_width: u64,
     /// Wall time of the search.
     pub solving_time: Duration,
-    /// Wall time of the model checker.
+    /// Wall time of checking the model, or of making and checking the certificate.
     pub checking_time: Duration,
 }

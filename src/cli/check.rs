@@ -1,28 +1,42 @@
 //! `mulab check`
 
+use std::error::Error;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::ValueHint;
+use clap::{ArgGroup, ValueHint};
 
-use super::input::{self, Input};
+use super::input::{self, Formulas, Input};
 use super::{CommandResult, Status};
 use crate::base::budget::Budget;
+use crate::certificate::check;
 use crate::syntax::limits;
 use crate::system::files;
-use crate::{CheckError, Model};
+use crate::{Certificate, CheckError, Evidence, Model, VerifyError};
 
 #[derive(clap::Args)]
+#[command(group = ArgGroup::new("evidence").required(true))]
 #[command(after_help = "Examples:
   mulab solve spec.mu --model model.json && mulab check spec.mu --model model.json
   mulab check -e 'AG EF p' --model model.json
+  mulab solve spec.mu --certificate proof.txt && mulab check spec.mu --certificate proof.txt
 
-Unless a header or --logic says otherwise, the formula has the model's logic and agents.")]
+Unless a header or --logic says otherwise, the formula has a model's logic and agents. A certificate
+has no say in how the formula is read.")]
 pub(super) struct Arguments {
-    /// The model, or - for standard input
-    #[arg(long, value_name = "M.json", value_hint = ValueHint::FilePath)]
-    model: PathBuf,
+    /// The model, or - for standard input; the answer is holds or fails
+    #[arg(long, value_name = "M.json", value_hint = ValueHint::FilePath, group = "evidence")]
+    model: Option<PathBuf>,
+    /// A proof of unsat, or - for standard input; the answer is verified, partial or rejected
+    #[arg(long, value_name = "C", value_hint = ValueHint::FilePath, group = "evidence")]
+    certificate: Option<PathBuf>,
+    /// The certificate is to show that the formula is valid
+    #[arg(long, conflicts_with = "model")]
+    valid: bool,
+    /// Write the steps that a partial certificate takes on trust, as SMT-LIB problems
+    #[arg(long, value_name = "OUT.smt2", value_hint = ValueHint::FilePath, conflicts_with = "model")]
+    trusted: Option<PathBuf>,
     /// Give up checking a formula after this long
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
     timeout: Option<Duration>,
@@ -31,32 +45,93 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    if arguments.model == *"-" && arguments.input.file.as_ref() == Some(&arguments.model) {
-        return Err("the formula and the model cannot both come from standard input".into());
+    let (what, path) = match (&arguments.model, &arguments.certificate) {
+        (Some(path), _) => ("model", path),
+        (_, Some(path)) => ("certificate", path),
+        _ => return Err("give --model or --certificate".into()),
+    };
+    if path == "-" && arguments.input.file.as_ref() == Some(path) {
+        return Err(
+            format!("the formula and the {what} cannot both come from standard input").into()
+        );
+    }
+    if let Some(out) = &arguments.trusted {
+        let inputs = arguments.input.file.iter().chain([path]).map(PathBuf::as_path);
+        files::check_output(out, "the trusted steps", inputs)?;
     }
     let formulas = arguments.input.load()?;
-    let name = files::display_name(&arguments.model);
-    let json = files::read_text(&arguments.model, limits::MODEL_BYTES)?;
-    let model = Model::from_json(&json).map_err(|error| format!("{name}: {error}"))?;
+    let text = files::read_text(path, limits::EVIDENCE_BYTES)?;
+    let in_file = |error: &dyn Error| format!("{}: {error}", files::display_name(path));
+    if arguments.model.is_some() {
+        let model = Model::from_json(&text).map_err(|error| in_file(&error))?;
+        return check_model(&arguments, &formulas, &model, path);
+    }
+    check_certificate(&arguments, &formulas, &text.parse().map_err(|error| in_file(&error))?)
+}
+
+fn check_model(
+    arguments: &Arguments,
+    formulas: &Formulas,
+    model: &Model,
+    path: &Path,
+) -> CommandResult {
     let mut status = Status::Done;
     for entry in formulas.entries() {
         let parsed = formulas.document.parse_preferring(entry, model.logic(), model.agents());
         let formula = formulas.report(parsed)?.formula;
         let budget = Budget::new(arguments.timeout, None, None);
-        let (answer, outcome) = match crate::model::check(&formula, &model, &budget) {
+        let (answer, outcome) = match crate::model::check(&formula, model, &budget) {
             Ok(true) => ("holds".to_owned(), Status::Done),
             Ok(false) => ("fails".to_owned(), Status::Finding),
             Err(CheckError::Undecided(reason)) => {
                 (format!("unknown ({reason})"), Status::Undecided)
             }
-            Err(error) => return Err(format!("{name}: {error}").into()),
+            Err(error) => return Err(format!("{}: {error}", files::display_name(path)).into()),
         };
         status = status.or_worse(outcome);
-        // The exit status is the answer too, and must not depend on whether anyone reads on.
-        match files::print_line(answer) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
-            _ => {}
-        }
+        print(&answer)?;
     }
     Ok(status)
+}
+
+fn check_certificate(
+    arguments: &Arguments,
+    formulas: &Formulas,
+    certificate: &Certificate,
+) -> CommandResult {
+    let [entry] = formulas.entries() else {
+        return Err("a certificate is about one formula; choose it with --pick".into());
+    };
+    let formula = formulas.parse(entry)?.formula;
+    let (formula, claim) = if arguments.valid { (!formula, "valid") } else { (formula, "unsat") };
+    let (logic, budget) = (formula.logic(), Budget::new(arguments.timeout, None, None));
+    let checked = check::refutation(certificate, &formula, &budget);
+    if let (Some(out), Ok(_)) = (&arguments.trusted, &checked) {
+        files::replace(out, certificate.trusted_steps_as_smtlib())?;
+    }
+    let (answer, status) = match checked {
+        Ok(Evidence::Certificate) => (format!("verified ({claim}, {logic})"), Status::Done),
+        Ok(_) => {
+            let (trusted, facts) = (certificate.trusted_steps(), certificate.facts.len());
+            let answer =
+                format!("partial ({claim}, {logic}): {trusted} of {facts} facts are trusted");
+            (answer, Status::Undecided)
+        }
+        Err(VerifyError::Rejected(cause)) => {
+            if certificate.logic != logic {
+                let own = certificate.logic;
+                files::note(format_args!("note: the certificate was made for `--logic {own}`"));
+            }
+            (format!("rejected ({logic}): {cause}"), Status::Finding)
+        }
+        Err(VerifyError::Undecided(reason)) => (format!("unknown ({reason})"), Status::Undecided),
+    };
+    print(&answer)?;
+    Ok(status)
+}
+
+/// The exit status is the answer too, and must not depend on whether anyone reads on.
+fn print(answer: &str) -> io::Result<()> {
+    files::print_line(answer)
+        .or_else(|e| if e.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(e) })
 }

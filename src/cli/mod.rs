@@ -29,7 +29,7 @@ use crate::system::files;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Done = 0,
-    /// A discrepancy, a regression or a model that fails.
+    /// A discrepancy, a regression or evidence that fails.
     Finding = 1,
     BadInput = 2,
     Undecided = 3,
@@ -56,7 +56,7 @@ type CommandResult = Result<Status, Box<dyn std::error::Error>>;
 
 Exit status:
   0  done and decided
-  1  a discrepancy, a regression or a model that fails
+  1  a discrepancy, a regression or evidence that fails
   2  bad input or usage
   3  something was left undecided")]
 struct Cli {
@@ -70,7 +70,7 @@ struct Cli {
 enum Command {
     /// Decide whether a formula is satisfiable
     Solve(solve::Arguments),
-    /// Say whether a formula holds or fails in a model's initial state
+    /// Check a formula against a model, or a certificate against a formula
     Check(check::Arguments),
     /// Rewrite a formula for another tool
     Convert(convert::Arguments),

@@ -17,7 +17,7 @@ pub(crate) use algebraic::Algebraic;
 pub(crate) use dashu::integer::IBig as Integer;
 pub(crate) use dashu::rational::RBig as Rational;
 pub(crate) use field::{Element, Field};
-pub(crate) use real::Real;
+pub(crate) use real::{Real, simplest_between};
 pub(crate) use sign::{Product, sign_of};
 pub(crate) use univariate::Univariate;
 

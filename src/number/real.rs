@@ -216,7 +216,7 @@ impl Real {
 }
 
 /// The fraction with the least denominator strictly between two, by continued fractions.
-pub(super) fn simplest_between(mut low: Rational, mut high: Rational) -> Rational {
+pub(crate) fn simplest_between(mut low: Rational, mut high: Rational) -> Rational {
     if high <= Rational::ZERO {
         return -simplest_between(-high, -low);
     }

@@ -1,4 +1,4 @@
-//! The solver's front door: run an engine, then doubt its model.
+//! The solver's front door: run an engine, then doubt its answer.
 
 mod linear;
 mod nonlinear;
@@ -16,9 +16,13 @@ use std::time::{Duration, Instant};
 use smallvec::SmallVec;
 
 use crate::base::budget::{Budget, Cancel, Reason};
+use crate::base::evidence::Evidence;
 use crate::base::statistics::Statistics;
+use crate::base::tuning::{Tuning, Uses};
+use crate::certificate::{Certificate, VerifyError, check};
 use crate::model::structure::{State, StateId, Successors};
 use crate::model::{self, CheckError, Model};
+use crate::solver::fast::proof::Derivation;
 use crate::solver::fast::search;
 use crate::solver::paper::Propagation::{Final, OnTheFly};
 use crate::syntax::Formula;
@@ -51,6 +55,12 @@ pub struct Options {
     pub cancel: Option<Cancel>,
     /// The command line of an SMT solver, such as `z3`, for non-linear problems.
     pub smt_solver: Option<String>,
+    /// Whether [`Verdict::Unsat`] needs a [`Certificate`] that its checker accepts. This adds to
+    /// the time, but not to the work. The fast engine makes it, whichever engine decides.
+    pub certify: bool,
+    /// Whether that checker also judges all else that the fast engine derives, whatever the
+    /// verdict. This finds faults that have not led to a wrong answer yet.
+    pub check_lemmas: bool,
 }
 
 /// The answer to "is this formula satisfiable?".
@@ -73,26 +83,44 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The cost.
     pub statistics: Statistics,
+    /// What has been checked.
+    pub evidence: Evidence,
+    /// The proof of [`Verdict::Unsat`], if [`Options::certify`] asked for one.
+    pub certificate: Option<Certificate>,
 }
 
 /// Decides whether a formula is satisfiable.
 pub fn solve(formula: &Formula, options: &Options) -> Outcome {
-    let budget = Budget::new(options.timeout, options.work_limit, options.cancel.clone());
+    solve_tuned(formula, options, Tuning::default()).0
+}
+
+/// Also tells how often each technique was used.
+pub(crate) fn solve_tuned(formula: &Formula, options: &Options, tuning: Tuning) -> (Outcome, Uses) {
+    let mut budget = Budget::new(options.timeout, options.work_limit, options.cancel.clone());
+    budget.tuning = tuning;
     let mut statistics = Statistics::default();
+    let mut derivation: Option<Derivation> = None;
     let start = Instant::now();
-    let found = run_engine(formula, options, &budget, &mut statistics);
+    let wanted = (options.certify || options.check_lemmas).then_some(&mut derivation);
+    let found = run_engine(formula, options, &budget, &mut statistics, wanted);
     statistics.solving_time = start.elapsed();
-    let verdict = match found {
-        Ok(Some(model)) => {
-            let checked = certify(formula, model, &budget, &mut statistics);
-            statistics.checking_time = start.elapsed() - statistics.solving_time;
-            checked.map_or_else(Verdict::Unknown, Verdict::Sat)
-        }
-        Ok(None) => Verdict::Unsat,
-        Err(reason) => Verdict::Unknown(reason),
-    };
+    let has_checks = derivation.is_some() || options.certify || matches!(found, Ok(Some(_)));
+    let lemmas = derivation.as_ref().filter(|_| options.check_lemmas);
+    let lemmas = lemmas.map_or(Ok(()), |lemmas| check_lemmas(formula, lemmas, &budget));
+    let (verdict, evidence, certificate) = match lemmas.and(found) {
+        Ok(Some(model)) => check_model(formula, model, &budget, &mut statistics)
+            .map(|model| (Verdict::Sat(model), Evidence::Model, None)),
+        Ok(None) if options.certify => certify(formula, derivation, options, &budget)
+            .map(|(evidence, certificate)| (Verdict::Unsat, evidence, Some(certificate))),
+        Ok(None) => Ok((Verdict::Unsat, Evidence::None, None)),
+        Err(reason) => Err(reason),
+    }
+    .unwrap_or_else(|reason| (Verdict::Unknown(reason), Evidence::None, None));
+    if has_checks {
+        statistics.checking_time = start.elapsed() - statistics.solving_time;
+    }
     statistics.work = budget.spent();
-    Outcome { verdict, statistics }
+    (Outcome { verdict, statistics, evidence, certificate }, budget.uses())
 }
 
 fn run_engine(
@@ -100,17 +128,60 @@ fn run_engine(
     options: &Options,
     budget: &Budget,
     statistics: &mut Statistics,
+    derivation: Option<&mut Option<Derivation>>,
 ) -> Result<Option<Model>, Reason> {
     let mut one_step = onestep::solver_for(formula.logic, formula.agents, &options.smt_solver);
     match options.engine {
-        Engine::Fast => search::solve(formula, one_step.as_mut(), budget, statistics),
+        Engine::Fast => search::solve(formula, one_step.as_mut(), budget, statistics, derivation),
         Engine::Paper => paper::solve(formula, OnTheFly, one_step.as_mut(), budget, statistics),
         Engine::PaperFinal => paper::solve(formula, Final, one_step.as_mut(), budget, statistics),
     }
 }
 
-/// Minimises an engine's model, and hands it on only if the model checker accepts it.
+/// Has the checker accept a refutation. If the engine has left no derivation, the fast one runs.
 fn certify(
+    formula: &Formula,
+    mut derivation: Option<Derivation>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Evidence, Certificate), Reason> {
+    let budget = &budget.aside();
+    if derivation.is_none() {
+        let fast = Options { engine: Engine::Fast, ..options.clone() };
+        let run = |budget: &Budget| {
+            run_engine(formula, &fast, budget, &mut Statistics::default(), Some(&mut derivation))
+        };
+        let found = budget.attempt(options.work_limit.unwrap_or(u64::MAX), run)?;
+        if found.ok_or(Reason::WorkLimit)?.is_some() {
+            return Err(Reason::Fault(
+                "the fast engine says sat, so there is no certificate".into(),
+            ));
+        }
+    }
+    let derivation = derivation.expect("a search that ends leaves its derivation");
+    let certificate = derivation.refutation(formula, budget)?;
+    let evidence =
+        check::refutation(&certificate, formula, budget).map_err(rejected("certificate"))?;
+    Ok((evidence, certificate))
+}
+
+fn check_lemmas(formula: &Formula, derivation: &Derivation, budget: &Budget) -> Result<(), Reason> {
+    let budget = &budget.aside();
+    let lemmas = derivation.lemmas(formula, budget)?;
+    check::lemmas(&lemmas, formula, budget).map(drop).map_err(rejected("lemmas"))
+}
+
+fn rejected(what: &str) -> impl Fn(VerifyError) -> Reason {
+    move |error| match error {
+        VerifyError::Rejected(cause) => {
+            Reason::Fault(format!("the checker rejects the {what}: {cause}"))
+        }
+        VerifyError::Undecided(reason) => reason,
+    }
+}
+
+/// Minimises an engine's model, and hands it on only if the model checker accepts it.
+fn check_model(
     formula: &Formula,
     found: Model,
     budget: &Budget,

@@ -66,7 +66,7 @@ impl Order {
     }
 }
 
-fn columns(Outcome { verdict, statistics }: &Outcome) -> Row {
+fn columns(Outcome { verdict, statistics, .. }: &Outcome) -> Row {
     let (verdict, detail) = match verdict {
         crate::Verdict::Sat(_) => (VerdictKind::Sat, String::new()),
         crate::Verdict::Unsat => (VerdictKind::Unsat, String::new()),

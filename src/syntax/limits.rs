@@ -2,9 +2,9 @@
 
 /// Bytes of formula text.
 pub(crate) const TEXT_BYTES: usize = 64 << 20;
-/// Bytes of a model file.
+/// Bytes of a model or a certificate.
 #[cfg(feature = "testing")]
-pub(crate) const MODEL_BYTES: usize = 1 << 30;
+pub(crate) const EVIDENCE_BYTES: usize = 1 << 30;
 /// Brackets and operators that wait for the end of an operand at once.
 pub(crate) const NESTING: usize = 2_000_000;
 /// Digits of one number.

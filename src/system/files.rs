@@ -37,6 +37,26 @@ fn read_bytes(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
     if bytes.len() > limit { Err(too_long()) } else { Ok(bytes) }
 }
 
+/// Finds the mistakes in the path of an output that would otherwise show only after the work.
+pub(crate) fn check_output<'a>(
+    path: &Path,
+    what: &str,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), String> {
+    let real = path.canonicalize().ok().filter(|real| real.is_file());
+    let cause =
+        if real.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == real) {
+            "it is the input"
+        } else if path.is_dir() {
+            "it is a folder"
+        } else if path.parent().is_some_and(|folder| folder != "" && !folder.is_dir()) {
+            "its folder does not exist"
+        } else {
+            return Ok(());
+        };
+    Err(format!("cannot write {what} to {}: {cause}", path.display()))
+}
+
 /// Replaces a file whole or not at all. The error names the path.
 pub(crate) fn replace(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     write_whole(path, contents.as_ref()).map_err(|error| {

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::solver::cores::Core;
 use crate::syntax::diagnostic::shorten;
-use crate::{Formula, Outcome, Verdict};
+use crate::{Certificate, Evidence, Formula, Outcome, Verdict};
 
 /// Characters of a conjunct that a line of text shows.
 const CONJUNCT_SHOWN: usize = 100;
@@ -38,6 +38,9 @@ pub(super) struct Answer<'a> {
 struct Object<'a> {
     verdict: &'static str,
     reason: Option<String>,
+    evidence: Evidence,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trusted_steps: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     formula: Option<usize>,
     logic: &'static str,
@@ -72,7 +75,7 @@ pub(super) fn unread(reason: &impl Display, format: Format) -> String {
         Format::Line => format!("unknown (not read): {reason}"),
         Format::Json => {
             let reason = serde_json::Value::from(reason.to_string());
-            format!(r#"{{"verdict":"unknown","reason":{reason}}}"#)
+            format!(r#"{{"verdict":"unknown","reason":{reason},"evidence":"none"}}"#)
         }
     }
 }
@@ -107,9 +110,18 @@ impl Answer<'_> {
         }
     }
 
+    fn trusted_steps(&self) -> Option<usize> {
+        self.outcome.certificate.as_ref().map(Certificate::trusted_steps)
+    }
+
     fn line(&self) -> String {
         let number = self.number.map(|number| format!(", formula {number}")).unwrap_or_default();
-        let mut line = format!("{} ({}{number})", self.verdict(), self.formula.logic());
+        let evidence = match self.trusted_steps() {
+            None => String::new(),
+            Some(0) => ", verified".to_owned(),
+            Some(trusted) => format!(", partial: {trusted} trusted"),
+        };
+        let mut line = format!("{} ({}{number}{evidence})", self.verdict(), self.formula.logic());
         if let Some(reason) = self.reason() {
             line += &format!(": {}", shorten(&reason, usize::MAX));
         }
@@ -138,6 +150,8 @@ impl Answer<'_> {
         Object {
             verdict: self.verdict(),
             reason: self.reason(),
+            evidence: self.outcome.evidence,
+            trusted_steps: self.trusted_steps(),
             formula: self.number,
             logic: self.formula.logic().name(),
             size: self.formula.size(),

@@ -2,28 +2,33 @@
 
 mod answer;
 mod model_file;
+mod output;
 mod progress;
 
 use std::error::Error;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::input::{self, Formulas, Input, QUICK_TO_READ};
 use super::{CommandResult, Status};
-use crate::solver::cores;
+use crate::base::tuning::Tuning;
+use crate::solver::{cores, solve_tuned};
 use crate::study::engine_name::EngineName;
 use crate::syntax::read::Parsed;
 use crate::syntax::read::document::Entry;
 use crate::system::files;
-use crate::{Options, Reason, Syntax, Verdict};
+use crate::{Formula, Options, Reason, Syntax, Verdict};
 use answer::{Answer, Format, Question};
 use model_file::ModelFile;
+use output::Output;
 use progress::Progress;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab solve -e 'nu X. p & <2>X' --model -
   mulab solve spec.ctl --core
+  mulab solve spec.mu --certificate proof.txt
   mulab solve k_d4_p.txt --valid --pick 21
   mulab generate --count 100 | mulab solve - --lines --timeout 1 --json
 
@@ -40,6 +45,12 @@ pub(super) struct Arguments {
     json: bool,
     #[command(flatten)]
     model: ModelFile,
+    /// Have each unsat checked, by a certificate, before it is printed
+    #[arg(long)]
+    certify: bool,
+    /// The same, and write the certificate to this file, or print it for -
+    #[arg(long, value_name = "OUT", value_hint = clap::ValueHint::FilePath)]
+    certificate: Option<PathBuf>,
     /// Give up on a formula after this long, reading and checking included
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
     timeout: Option<Duration>,
@@ -52,13 +63,18 @@ pub(super) struct Arguments {
     /// An SMT solver for non-linear problems, such as z3
     #[arg(long, value_name = "COMMAND")]
     smt: Option<String>,
+    /// Switch off techniques of the fast engine, or move its thresholds, such as no-pools,lemmas=9
+    #[arg(long, value_name = "LIST")]
+    tuning: Option<Tuning>,
     #[command(flatten)]
     input: Input,
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
     let mut deadline = arguments.deadline();
-    arguments.model.check_path(arguments.input.file.as_deref(), arguments.json)?;
+    for output in [arguments.model.output(), arguments.certificate()] {
+        output.check_path(arguments.input.file.as_deref(), arguments.json)?;
+    }
     // The time limit is for one formula, and must not cut a list short.
     let watched = deadline.filter(|_| !arguments.input.lines && !arguments.input.is_quick());
     let input = arguments.input.clone();
@@ -86,6 +102,10 @@ impl Arguments {
     /// When a formula that is begun now runs out of time.
     fn deadline(&self) -> Option<Instant> {
         self.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
+    }
+
+    fn certificate(&self) -> Output<'_> {
+        Output { what: "certificate", path: self.certificate.as_deref() }
     }
 
     fn format(&self) -> Format {
@@ -123,37 +143,53 @@ impl Run<'_> {
         let question = if arguments.valid { Question::Validity } else { Question::Satisfiability };
         let negation = arguments.valid.then(|| !parsed.formula.clone());
         let shown = self.progress.show(self.several.then_some(entry.number));
-        let outcome =
-            crate::solve(negation.as_ref().unwrap_or(&parsed.formula), &self.options(deadline));
+        let solve = |formula: &Formula| {
+            solve_tuned(formula, &self.options(deadline), arguments.tuning.unwrap_or_default()).0
+        };
+        let outcome = solve(negation.as_ref().unwrap_or(&parsed.formula));
         let core = (arguments.core && matches!(outcome.verdict, Verdict::Unsat)).then(|| {
             let conjuncts = self.formulas.document.conjuncts(entry, &parsed);
-            cores::minimal(&parsed.formula, conjuncts, |part| {
-                crate::solve(part, &self.options(deadline)).verdict
-            })
+            cores::minimal(&parsed.formula, conjuncts, |part| solve(part).verdict)
         });
         drop(shown);
         let is_numbered = self.several || self.formulas.document.syntax == Syntax::Lwb;
         let number = is_numbered.then_some(entry.number);
         let answer = Answer { question, formula: &parsed.formula, number, outcome: &outcome, core };
         self.deliver(&answer)?;
-        Ok(if answer.is_complete() { Status::Done } else { Status::Undecided })
+        Ok(match outcome.verdict {
+            Verdict::Unknown(Reason::Fault(_)) if self.options(None).certify => Status::Finding,
+            _ if answer.is_complete() => Status::Done,
+            _ => Status::Undecided,
+        })
     }
 
-    /// A model's file is there before its verdict is seen, and a verdict survives a full disk.
+    /// A file is there before its verdict is seen, and a verdict survives a full disk.
     fn deliver(&self, answer: &Answer<'_>) -> Result<(), Box<dyn Error>> {
-        let (target, line) = (&self.arguments.model, answer.render(self.arguments.format()));
-        let Verdict::Sat(model) = &answer.outcome.verdict else {
-            files::print_line(line)?;
-            if !self.several {
-                target.note_absence();
-            }
-            return Ok(());
+        let (arguments, number) = (self.arguments, answer.number.filter(|_| self.several));
+        let (model_file, certificate_file) = (arguments.model.output(), arguments.certificate());
+        let model =
+            if let Verdict::Sat(model) = &answer.outcome.verdict { Some(model) } else { None };
+        let certificate = answer.outcome.certificate.as_ref();
+        let saved = match (model, certificate) {
+            (Some(model), _) => model_file.save(number, || arguments.model.render(model)),
+            (_, Some(certificate)) => certificate_file.save(number, || certificate.to_string()),
+            _ => Ok(()),
         };
-        let saved = target.save(model, answer.number.filter(|_| self.several));
-        files::print_line(line)?;
+        files::print_line(answer.render(arguments.format()))?;
         saved?;
-        let explains = self.arguments.valid && !self.several && !self.arguments.json;
-        Ok(target.show(model, explains)?)
+        match model {
+            Some(model) => {
+                arguments.model.show(model, arguments.valid && !self.several && !arguments.json)?
+            }
+            None if !self.several => model_file.note_absence(),
+            None => {}
+        }
+        match certificate {
+            Some(certificate) if certificate_file.is_printed() => files::print(certificate)?,
+            None if !self.several => certificate_file.note_absence(),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn options(&self, deadline: Option<Instant>) -> Options {
@@ -163,6 +199,7 @@ impl Run<'_> {
             work_limit: self.arguments.work_limit,
             cancel: self.progress.handle(),
             smt_solver: self.arguments.smt.clone(),
+            certify: self.arguments.certify || self.arguments.certificate.is_some(),
             ..Options::default()
         }
     }

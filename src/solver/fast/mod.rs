@@ -8,4 +8,6 @@ pub(crate) mod closure;
 
 pub(crate) mod tracking;
 
+pub(crate) mod proof;
+
 pub(crate) mod search;

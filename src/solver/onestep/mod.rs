@@ -11,6 +11,7 @@ pub(crate) mod oracle;
 mod polynomial;
 mod probabilistic;
 mod problem;
+pub(crate) mod proof;
 mod relational;
 mod shrinking;
 #[cfg(any(test, feature = "testing"))]

@@ -5,6 +5,7 @@
 use std::ops::RangeInclusive;
 
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 
 /// How much a one-step solver spends on smaller cores.
 pub(super) struct Shrinking {
@@ -24,7 +25,10 @@ impl Shrinking {
         mut refute: impl FnMut(&[usize], &Budget) -> Result<Option<Vec<usize>>, Reason>,
     ) -> Result<Vec<usize>, Reason> {
         let mut needed = 0;
-        while needed < core.len() && self.sizes.contains(&core.len()) {
+        while needed < core.len()
+            && self.sizes.contains(&core.len())
+            && budget.take_up(Technique::ShrinkCores)
+        {
             let rest = [&core[..needed], &core[needed + 1..]].concat();
             match budget.attempt(self.work, |budget| refute(&rest, budget))?.flatten() {
                 Some(smaller) => {

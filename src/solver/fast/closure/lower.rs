@@ -21,6 +21,7 @@ enum Value {
 
 struct Lowering<'a> {
     formula: &'a Formula,
+    budget: &'a Budget,
     terms: Terms,
     values: Vec<Value>,
     parents: Vec<u32>,
@@ -31,7 +32,7 @@ struct Lowering<'a> {
 
 /// Returns the terms, and the one that is the whole formula.
 pub(super) fn lower(formula: &Formula, budget: &Budget) -> Result<(Terms, Lit), Reason> {
-    let mut lowering = Lowering::new(formula);
+    let mut lowering = Lowering::new(formula, budget);
     for (index, node) in formula.nodes.iter().enumerate() {
         budget.spend(2)?;
         let value = lowering.translate(NodeId::new(index), node);
@@ -42,7 +43,7 @@ pub(super) fn lower(formula: &Formula, budget: &Budget) -> Result<(Terms, Lit), 
 }
 
 impl<'a> Lowering<'a> {
-    fn new(formula: &'a Formula) -> Self {
+    fn new(formula: &'a Formula, budget: &'a Budget) -> Self {
         let count = formula.nodes.len();
         let mut parents: Vec<u32> = vec![0; count];
         let mut heights: Vec<u32> = Vec::with_capacity(count);
@@ -60,7 +61,8 @@ impl<'a> Lowering<'a> {
             }
         }
         let terms = Terms::new(formula.logic, count);
-        Self { formula, terms, values: Vec::with_capacity(count), parents, heights, binders }
+        let values = Vec::with_capacity(count);
+        Self { formula, budget, terms, values, parents, heights, binders }
     }
 
     fn translate(&mut self, id: NodeId, node: &Node) -> Value {
@@ -147,7 +149,8 @@ impl<'a> Lowering<'a> {
 
     fn fixpoint(&mut self, binder: NodeId, extremum: Extremum, body: Lit) -> Lit {
         let greatest = extremum == Extremum::Greatest;
-        self.terms.least(self.binder(binder), body.negated_if(greatest)).negated_if(greatest)
+        let (binder, body) = (self.binder(binder), body.negated_if(greatest));
+        self.terms.least(binder, body, self.budget).negated_if(greatest)
     }
 
     fn modal(&mut self, modality: &Modality, argument: Lit) -> Lit {

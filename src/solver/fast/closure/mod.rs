@@ -20,7 +20,7 @@ use crate::base::graph::Lists;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
 use crate::syntax::Formula;
-use crate::syntax::tree::{AtomId, LabelId};
+use crate::syntax::tree::{AtomId, LabelId, NodeId};
 
 /// What a closure formula is. `true` is the empty conjunction, and `false` the empty disjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +43,8 @@ pub(crate) struct Closure {
     operators: Vec<[Operator; 2]>,
     /// The formulas that the root reaches.
     members: Vec<Lit>,
+    /// The fixpoints of the syntax tree that were shown to be constant.
+    pub(crate) constant: Vec<NodeId>,
 }
 
 impl Closure {
@@ -87,6 +89,14 @@ impl Closure {
             unreachable!("only a modal literal has an operator")
         };
         &self.operators[operator.index()][usize::from(literal.is_negative())]
+    }
+
+    /// The node of the syntax tree that a fixpoint comes from.
+    pub(crate) fn binder(&self, fixpoint: Lit) -> NodeId {
+        let Head::Least(binder) = self.heads[fixpoint.variable()] else {
+            unreachable!("only a fixpoint has a binder")
+        };
+        NodeId::new(binder.index())
     }
 
     /// Replaces each variable by its binder, and merges the terms that this makes equal.
@@ -137,6 +147,7 @@ impl Closure {
             parts: table,
             operators: operators.collect(),
             members: Vec::new(),
+            constant: terms.constant.iter().map(|binder| NodeId::new(binder.index())).collect(),
         }
     }
 

@@ -9,8 +9,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
+use crate::base::budget::Budget;
 use crate::base::id::id;
 use crate::base::logic::Logic;
+use crate::base::tuning::Technique;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
 use crate::syntax::tree::{AtomId, LabelId};
@@ -63,6 +65,8 @@ pub(super) struct Terms {
     openness: Vec<Openness>,
     shapes: Interner<Term>,
     closed_fixpoints: FxHashMap<Lit, Lit>,
+    /// The binders whose fixpoints were shown to be constant.
+    pub(super) constant: Vec<BinderId>,
 }
 
 impl Terms {
@@ -74,6 +78,7 @@ impl Terms {
             openness: Vec::with_capacity(capacity),
             shapes: Interner::default(),
             closed_fixpoints: FxHashMap::default(),
+            constant: Vec::new(),
         };
         terms.intern(Head::And, Parts::new(), 0);
         terms
@@ -96,16 +101,19 @@ impl Terms {
     }
 
     /// The least fixpoint of `body`.
-    pub(super) fn least(&mut self, binder: Binder, body: Lit) -> Lit {
+    pub(super) fn least(&mut self, binder: Binder, body: Lit, budget: &Budget) -> Lit {
         let free = self.openness[body.variable()].free;
         if free == 0 {
             return body;
-        } else if self.stays_false(body, binder.id) {
+        } else if self.stays_false(body, binder.id) && budget.take_up(Technique::ConstantFixpoints)
+        {
+            self.constant.push(binder.id);
             return FALSE;
         }
         let shape = self.shape_of(body);
         if free == binder.height
             && let Some(&twin) = self.closed_fixpoints.get(&shape)
+            && budget.take_up(Technique::Renaming)
         {
             return twin;
         }

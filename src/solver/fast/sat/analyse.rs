@@ -7,9 +7,6 @@ use super::activity::Activity;
 use super::clauses::{ClauseId, Clauses};
 use super::{Lit, Trail};
 
-/// How far back a literal's reasons are followed to show it redundant.
-const REDUNDANCY_DEPTH: u32 = 12;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
     None,
@@ -23,6 +20,7 @@ pub(super) struct Analysis {
     marks: Vec<Mark>,
     marked: Vec<Lit>,
     levels: Vec<u32>,
+    pub(super) redundancy_depth: usize,
     /// The asserting literal, then one from the highest other level, then the rest.
     pub(super) clause: Vec<Lit>,
 }
@@ -32,12 +30,12 @@ impl Analysis {
         self.marks.resize(variables, Mark::None);
     }
 
-    /// Derives the clause at the first unique implication point, and returns its glue. If the call
-    /// is `hard`, a short clause for this call is worth more than one that fits other calls.
+    /// Derives the clause at the first unique implication point, and returns its glue. If it is
+    /// to be `lifted`, a short clause for this call is worth more than one that fits other calls.
     pub(super) fn learn(
         &mut self,
         conflict: ClauseId,
-        hard: bool,
+        lifted: bool,
         clauses: &Clauses,
         trail: &Trail,
         activity: &mut Activity,
@@ -68,7 +66,7 @@ impl Analysis {
         self.clause[0] = !trail.assigned[place];
         self.minimise(clauses, trail);
         self.unmark();
-        if hard {
+        if lifted {
             self.lift_assumed(clauses, trail);
         }
         let level_at = |&place: &usize| trail.cause(self.clause[place]).level;
@@ -126,7 +124,7 @@ impl Analysis {
         self.levels.sort_unstable();
         self.levels.dedup();
         for place in (1..self.clause.len()).rev() {
-            if self.is_implied(self.clause[place], REDUNDANCY_DEPTH, clauses, trail) {
+            if self.is_implied(self.clause[place], self.redundancy_depth, clauses, trail) {
                 self.clause.swap_remove(place);
             }
         }
@@ -150,7 +148,7 @@ impl Analysis {
         self.unmark();
     }
 
-    fn is_implied(&mut self, lit: Lit, depth: u32, clauses: &Clauses, trail: &Trail) -> bool {
+    fn is_implied(&mut self, lit: Lit, depth: usize, clauses: &Clauses, trail: &Trail) -> bool {
         let Some(reason) = trail.cause(lit).reason else { return false };
         clauses.literals(reason).iter().all(|&other| {
             let level = trail.cause(other).level;

@@ -5,7 +5,7 @@
 
 use std::num::NonZeroU32;
 
-use super::{Lit, Trail};
+use super::{Lit, StepId, Trail};
 
 /// Where a clause comes from, which decides how long it stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,8 @@ struct Entry {
 #[derive(Default)]
 pub(super) struct Clauses {
     store: Vec<Lit>,
+    /// If there is a log, each clause's step in it, at the clause's place in the store.
+    steps: Vec<StepId>,
     garbage: usize,
     by_origin: [Vec<Entry>; 4],
     watches: Vec<Vec<Watch>>,
@@ -68,13 +70,27 @@ impl Clauses {
         literals_in(&self.store, clause)
     }
 
+    pub(super) fn step(&self, clause: ClauseId) -> StepId {
+        self.steps[clause.0.get() as usize]
+    }
+
     /// Stores and watches a clause of at least two literals.
-    pub(super) fn attach(&mut self, literals: &[Lit], origin: Origin, glue: u32) -> ClauseId {
+    pub(super) fn attach(
+        &mut self,
+        literals: &[Lit],
+        origin: Origin,
+        glue: u32,
+        step: Option<StepId>,
+    ) -> ClauseId {
         self.store.push(Lit::from_index(2));
         let header = u32::try_from(self.store.len()).expect("the clause store is full");
         let clause = ClauseId(NonZeroU32::MIN.saturating_add(header));
         self.store.push(Lit::from_index(literals.len()));
         self.store.extend_from_slice(literals);
+        if let Some(step) = step {
+            self.steps.resize(self.store.len(), StepId::default());
+            self.steps[clause.0.get() as usize] = step;
+        }
         self.by_origin[origin as usize].push(Entry { clause, glue });
         let binary = literals.len() == 2;
         self.watches[literals[0].index()].push(Watch { blocker: literals[1], clause, binary });
@@ -115,12 +131,13 @@ impl Clauses {
     }
 
     fn compact(&mut self) {
-        let store = std::mem::take(&mut self.store);
+        let (store, steps) = (std::mem::take(&mut self.store), std::mem::take(&mut self.steps));
         self.garbage = 0;
         self.watches.iter_mut().for_each(Vec::clear);
         for origin in [Origin::Definition, Origin::Lemma, Origin::Learnt, Origin::Temporary] {
             for entry in std::mem::take(&mut self.by_origin[origin as usize]) {
-                self.attach(literals_in(&store, entry.clause), origin, entry.glue);
+                let step = steps.get(entry.clause.0.get() as usize).copied();
+                self.attach(literals_in(&store, entry.clause), origin, entry.glue, step);
             }
         }
     }

@@ -7,11 +7,13 @@ mod activity;
 mod analyse;
 mod clauses;
 mod literal;
+mod log;
 mod solver;
 mod trail;
 
 pub(crate) use clauses::Origin;
 pub(crate) use literal::Lit;
+pub(crate) use log::{Log, StepId};
 pub(crate) use solver::{Guide, Solution, Solver};
 pub(crate) use trail::Trail;
 

@@ -10,17 +10,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::activity::Activity;
 use super::analyse::Analysis;
 use super::clauses::{ClauseId, Clauses, Origin};
-use super::{Lit, Trail};
+use super::{Lit, Log, StepId, Trail};
 use crate::base::budget::{Budget, Reason};
-
-/// Conflicts in one call after which activity, rather than the guide, leads.
-const GUIDED_CONFLICTS: u64 = 64;
-const RESTART_UNIT: u64 = 128;
-const LEARNT_CLAUSES: usize = 2000;
-const LEARNT_CLAUSES_STEP: usize = 100;
-const LEMMAS: usize = 2000;
-/// Lemmas this short are never forgotten.
-const SHORT_LEMMA: usize = 3;
+use crate::base::tuning::{Technique, Threshold, Tuning};
 
 /// Says what remains to be decided.
 pub(crate) trait Guide {
@@ -44,13 +36,16 @@ pub(crate) struct Solver {
     analysis: Analysis,
     activity: Activity,
     variables: usize,
-    /// Whether the clauses contradict each other without assumptions.
+    tuning: Tuning,
+    log: Option<Box<Log>>,
+    /// Whether the clauses contradict each other without assumptions, and the step that shows it.
     refuted: bool,
+    refutation: Option<StepId>,
     guard: Option<Lit>,
     has_temporaries: bool,
     reductions: usize,
     temporary_limit: usize,
-    /// Room for lemmas beyond [`LEMMAS`]. It grows whenever one comes again, so that the caller
+    /// Room for lemmas beyond the threshold. It grows whenever one comes again, so that the caller
     /// cannot go round in circles.
     lemma_room: usize,
     lemma_hashes: FxHashSet<u64>,
@@ -60,12 +55,28 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
+    pub(crate) fn new(tuning: Tuning, keeps_log: bool) -> Self {
+        let mut solver = Self { tuning, log: keeps_log.then(Box::default), ..Self::default() };
+        solver.analysis.redundancy_depth = tuning.get(Threshold::RedundancyDepth);
+        solver
+    }
+
+    pub(crate) fn into_log(self) -> Option<Log> {
+        self.log.map(|log| *log)
+    }
+
+    /// If there is a log, its last step. Right after a core, that is the clause which denies it.
+    pub(crate) fn latest_step(&self) -> Option<StepId> {
+        self.log.as_ref()?.len().checked_sub(1).map(StepId::new)
+    }
+
     /// Adds variables, and returns the first of them.
     pub(crate) fn add_variables(&mut self, count: usize) -> Lit {
         self.variables += count;
         self.trail.grow(self.variables);
         self.clauses.grow(self.variables);
         self.analysis.grow(self.variables);
+        self.log.iter_mut().for_each(|log| log.grow(self.variables));
         Lit::positive(self.variables - count)
     }
 
@@ -78,36 +89,50 @@ impl Solver {
         self.clauses.count(origin)
     }
 
-    /// Adds a clause, which must not repeat a literal.
-    pub(crate) fn add_clause(&mut self, literals: impl IntoIterator<Item = Lit>, origin: Origin) {
+    /// Adds a clause, which must not repeat a literal. If there is a log, returns its step there.
+    pub(crate) fn add_clause(
+        &mut self,
+        literals: impl IntoIterator<Item = Lit>,
+        origin: Origin,
+    ) -> Option<StepId> {
         self.backtrack(0);
         let guard = (origin == Origin::Temporary).then(|| !self.arm_guard());
         self.buffer.clear();
-        for lit in literals.into_iter().chain(guard) {
-            if self.trail.is_true(lit) {
-                return;
-            } else if !self.trail.is_false(lit) {
-                self.buffer.push(lit);
-            }
+        self.buffer.extend(literals.into_iter().chain(guard));
+        let given = self.log.as_mut().map(|log| log.given(&self.buffer, origin));
+        if self.buffer.iter().any(|&lit| self.trail.is_true(lit)) {
+            return given;
         }
+        let length = self.buffer.len();
+        self.buffer.retain(|&lit| !self.trail.is_false(lit));
+        let step = match &mut self.log {
+            Some(log) if self.buffer.len() < length => {
+                log.settle(&self.clauses, &self.trail);
+                Some(log.derive(&self.buffer, given, &self.clauses, &self.trail))
+            }
+            _ => given,
+        };
         match self.buffer[..] {
-            [] => self.refuted = true,
-            [unit] => self.trail.assign(unit, None),
+            [] => (self.refuted, self.refutation) = (true, step),
+            [unit] => self.assign_unit(unit, step),
             _ => {
                 let glue = match origin {
                     Origin::Learnt => self.buffer.len() as u32,
                     Origin::Lemma => self.note_lemma(),
                     Origin::Definition | Origin::Temporary => 0,
                 };
-                self.clauses.attach(&self.buffer, origin, glue);
+                self.clauses.attach(&self.buffer, origin, glue, step);
             }
         }
+        given
     }
 
     pub(crate) fn remove_all(&mut self, origin: Origin) {
         self.backtrack(0);
+        self.settle_log();
         self.clauses.remove_all(origin);
         if origin == Origin::Temporary {
+            self.log.iter_mut().for_each(|log| log.end_generation());
             self.has_temporaries = false;
             self.temporary_limit = 0;
             self.guard = self.guard.filter(|&guard| !self.trail.is_false(guard));
@@ -121,8 +146,9 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Solution, Reason> {
         self.activity.reset();
-        self.restart();
-        let (mut conflicts, mut restarts, mut restart_at) = (0, 0, GUIDED_CONFLICTS);
+        self.restart(budget);
+        let (mut conflicts, mut restarts) = (0, 0);
+        let mut restart_at = self.tuning.get(Threshold::GuidedConflicts);
         loop {
             if self.trail.level() == 0
                 && let Some(mut core) = self.assume(assumptions)
@@ -138,12 +164,13 @@ impl Solver {
                 Some(_) if self.trail.level() == 1 => self.backtrack(0),
                 Some(conflict) => {
                     conflicts += 1;
-                    self.learn(conflict, restarts > 0);
+                    self.learn(conflict, restarts > 0 && budget.take_up(Technique::LiftAssumed));
                 }
-                None if conflicts >= restart_at => {
+                None if conflicts >= restart_at && budget.take_up(Technique::Restarts) => {
                     restarts += 1;
-                    restart_at = conflicts + RESTART_UNIT * luby(restarts);
-                    self.restart();
+                    restart_at =
+                        conflicts + self.tuning.get(Threshold::RestartUnit) * luby(restarts);
+                    self.restart(budget);
                 }
                 None => {
                     let active =
@@ -160,7 +187,7 @@ impl Solver {
 
     /// Makes room for the lemma in the buffer if it must stay, and returns its glue.
     fn note_lemma(&mut self) -> u32 {
-        if self.buffer.len() <= SHORT_LEMMA {
+        if self.buffer.len() <= self.tuning.get(Threshold::ShortLemma) {
             self.lemma_room += 2;
             return 0;
         } else if !self.lemma_hashes.insert(FxBuildHasher.hash_one(&self.buffer)) {
@@ -187,9 +214,14 @@ impl Solver {
 
     /// Opens level 1 with the assumptions in order, or returns those that conflict.
     fn assume(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
-        self.refuted = self.refuted || self.clauses.propagate(&mut self.trail).is_some();
+        if !self.refuted
+            && let Some(conflict) = self.clauses.propagate(&mut self.trail)
+        {
+            self.refuted = true;
+            self.refutation = self.log.is_some().then(|| self.clauses.step(conflict));
+        }
         if self.refuted {
-            return Some(Vec::new());
+            return Some(self.logged(Vec::new(), |solver, _| solver.refutation));
         }
         self.trail.open_level();
         let guard = self.guard.filter(|_| self.has_temporaries);
@@ -197,43 +229,88 @@ impl Solver {
             if self.trail.is_false(lit) {
                 let mut core = self.analysis.blame(&[lit], &self.clauses, &self.trail);
                 core.push(lit);
-                return Some(core);
+                return Some(self.logged(core, |s, log| log.reason(!lit, &s.clauses, &s.trail)));
             } else if !self.trail.is_true(lit) {
                 self.trail.assign(lit, None);
                 if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
                     let falsified = self.clauses.literals(conflict);
-                    return Some(self.analysis.blame(falsified, &self.clauses, &self.trail));
+                    let core = self.analysis.blame(falsified, &self.clauses, &self.trail);
+                    return Some(
+                        self.logged(core, |solver, _| Some(solver.clauses.step(conflict))),
+                    );
                 }
             }
         }
         None
     }
 
-    fn learn(&mut self, conflict: ClauseId, hard: bool) {
+    /// Derives the clause that denies a core, if there is a log.
+    fn logged(
+        &mut self,
+        core: Vec<Lit>,
+        conflict: impl Fn(&Self, &Log) -> Option<StepId>,
+    ) -> Vec<Lit> {
+        self.settle_log();
+        if let Some(mut log) = self.log.take() {
+            let (clause, conflict): (Vec<Lit>, _) =
+                (core.iter().map(|&lit| !lit).collect(), conflict(self, &log));
+            log.derive(&clause, conflict, &self.clauses, &self.trail);
+            self.log = Some(log);
+        }
+        core
+    }
+
+    fn settle_log(&mut self) {
+        self.log.iter_mut().for_each(|log| log.settle(&self.clauses, &self.trail));
+    }
+
+    fn assign_unit(&mut self, unit: Lit, step: Option<StepId>) {
+        self.trail.assign(unit, None);
+        if let Some((log, step)) = self.log.as_mut().zip(step) {
+            log.unit(unit, step);
+        }
+    }
+
+    fn learn(&mut self, conflict: ClauseId, lifted: bool) {
         let glue =
-            self.analysis.learn(conflict, hard, &self.clauses, &self.trail, &mut self.activity);
+            self.analysis.learn(conflict, lifted, &self.clauses, &self.trail, &mut self.activity);
         self.activity.decay();
+        self.settle_log();
+        let step = self.log.as_mut().map(|log| {
+            let conflict = Some(self.clauses.step(conflict));
+            log.derive(&self.analysis.clause, conflict, &self.clauses, &self.trail)
+        });
         let level = self.analysis.clause.get(1).map_or(0, |&lit| self.trail.cause(lit).level);
         self.backtrack(level);
         let clause = &self.analysis.clause;
         self.clauses.visits += 8 * clause.len();
+        if let [unit] = clause[..] {
+            return self.assign_unit(unit, step);
+        }
         let temporary = self.guard.is_some_and(|guard| clause.contains(&!guard));
         let origin = if temporary { Origin::Temporary } else { Origin::Learnt };
-        let reason = (clause.len() > 1).then(|| self.clauses.attach(clause, origin, glue));
-        self.trail.assign(clause[0], reason);
+        let reason = self.clauses.attach(clause, origin, glue, step);
+        self.trail.assign(clause[0], Some(reason));
     }
 
-    fn restart(&mut self) {
+    fn restart(&mut self, budget: &Budget) {
         self.backtrack(0);
-        let limit = LEARNT_CLAUSES + LEARNT_CLAUSES_STEP * self.reductions;
-        if self.count(Origin::Learnt) > limit {
+        self.settle_log();
+        let tuning = &self.tuning;
+        let limit = tuning.get(Threshold::LearntClauses)
+            + tuning.get(Threshold::LearntClausesStep) * self.reductions;
+        if self.count(Origin::Learnt) > limit && budget.take_up(Technique::ForgetLearnt) {
             self.reductions += 1;
             self.clauses.halve(Origin::Learnt);
         }
-        if self.count(Origin::Lemma) > LEMMAS + self.lemma_room {
+        if self.count(Origin::Lemma) > tuning.get(Threshold::Lemmas) + self.lemma_room
+            && budget.take_up(Technique::ForgetLemmas)
+        {
             self.clauses.halve(Origin::Lemma);
         }
-        if self.count(Origin::Temporary) > self.temporary_limit + limit {
+        if self.count(Origin::Temporary) > self.temporary_limit + limit
+            && budget.take_up(Technique::ForgetTemporaries)
+        {
             self.clauses.halve(Origin::Temporary);
             self.temporary_limit = self.count(Origin::Temporary);
         }
@@ -250,7 +327,7 @@ impl Solver {
 }
 
 /// The sequence 1, 1, 2, 1, 1, 2, 4, …, counted from 1.
-fn luby(mut index: u64) -> u64 {
+fn luby(mut index: usize) -> usize {
     while !(index + 1).is_power_of_two() {
         index -= (1 << index.ilog2()) - 1;
     }

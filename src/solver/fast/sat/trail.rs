@@ -37,6 +37,11 @@ impl Trail {
         self.causes[lit.variable()]
     }
 
+    /// What is assigned at level 0.
+    pub(super) fn permanent(&self) -> &[Lit] {
+        &self.assigned[..self.level_starts.first().copied().unwrap_or(self.assigned.len())]
+    }
+
     pub(super) fn grow(&mut self, variables: usize) {
         self.is_true.resize(2 * variables, false);
         self.causes.resize(variables, Cause::default());

@@ -8,8 +8,10 @@ use smallvec::SmallVec;
 
 use super::saturator::Saturated;
 use super::sets::{SetId, Sets, Status};
+use crate::base::budget::Budget;
 use crate::base::id::id;
 use crate::solver::fast::closure::{Closure, Interner};
+use crate::solver::fast::proof::Forcing;
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::{Forest, Priority};
 use crate::solver::onestep::{Position, Selection, Shape};
@@ -53,6 +55,8 @@ pub(super) struct Summary {
     /// The step, and for each plan the edge and the revision of its target.
     pub(super) attack: (usize, SmallVec<[(usize, u32); 2]>),
     pub(super) clause: Vec<Lit>,
+    /// If there is a journal: the one-step core, and the conflict of each attacked edge.
+    pub(super) record: Option<Box<(Forcing, Vec<Selection>)>>,
 }
 
 /// The one-step problem of a move under one label.
@@ -99,10 +103,10 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub(super) fn new(closure: &Closure) -> Self {
+    pub(super) fn new(closure: &Closure, budget: &Budget) -> Self {
         let (forests, first_nodes, later_nodes) = Default::default();
         let (sets, nodes) =
-            (Sets::new(closure.table_size()), Vec::with_capacity(closure.members().len()));
+            (Sets::new(closure.table_size(), budget), Vec::with_capacity(closure.members().len()));
         Self { sets, forests, nodes, first_nodes, later_nodes }
     }
 

@@ -9,26 +9,22 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Search;
-use super::parity::{Game, Player, Vertex};
+use super::parity::{Game, Player, Strategies, Vertex};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::closure::{Closure, FALSE, Interner, Kind};
+use crate::solver::fast::proof::{Forcing, Pair, Play, Why};
 use crate::solver::fast::sat::{Lit, Origin};
 use crate::solver::fast::tracking::{Priority, Zones};
-use crate::solver::onestep::{Answer, Literal, OneStep, Operator, Position, Problem, Selection};
+use crate::solver::onestep::{Answer, Literal, OneStep, Operator, Problem};
 
 /// The most work for one pair of operators. A hard pair is left to the search proper.
 const ONE_STEP_WORK: u64 = 100_000;
 
-/// The work that a search may take before this game is worth its cost.
-pub(super) const FIRST_DUE: u64 = 20_000;
-/// The work that the search must have taken for each pair that the game may visit, and for each
-/// pair beyond those of a small formula.
-const WORK_PER_PAIR: u64 = 4;
+/// The pairs of a small formula, and the work that the search must have taken for each further one.
 const FEW_PAIRS: u64 = 30_000;
 const WORK_PER_FURTHER_PAIR: u64 = 32;
 const BACK_OFF: u64 = 4;
-
-type Pair = [Lit; 2];
 
 impl Search<'_> {
     /// Forbids clashing pairs, if it is time to look for them, and tells whether there were any.
@@ -37,22 +33,52 @@ impl Search<'_> {
         if self.clashes_due.is_none_or(|due| spent < due) {
             return Ok(false);
         }
-        let limit = (spent / WORK_PER_PAIR).min(FEW_PAIRS + spent / WORK_PER_FURTHER_PAIR) as usize;
-        let Clashes { pairs, complete } =
-            find(self.closure, self.zones, self.one_step, limit, self.budget)?;
-        self.clashes_due = (!complete).then(|| self.budget.spent().saturating_mul(BACK_OFF));
-        for pair in &pairs {
-            self.saturator.forbid(&pair[..1 + usize::from(pair[0] != pair[1])], Origin::Lemma);
+        let work_per_pair = self.budget.threshold(Threshold::WorkPerPair) as u64;
+        let limit = (spent / work_per_pair).min(FEW_PAIRS + spent / WORK_PER_FURTHER_PAIR) as usize;
+        let (closure, zones, budget) = (self.closure, self.zones, self.budget);
+        let mut rules = Rules {
+            closure,
+            zones,
+            one_step: self.one_step,
+            budget,
+            opposed: FxHashMap::default(),
+        };
+        let played = rules.play(limit)?;
+        self.clashes_due = (!played.complete).then(|| budget.spent().saturating_mul(BACK_OFF));
+        let pairs: Vec<Pair> =
+            played.won().map(|(_, pair)| pair).filter(|&pair| rules.is_news(pair)).collect();
+        if pairs.is_empty() {
+            return Ok(false);
         }
-        Ok(!pairs.is_empty())
+        budget.note(Technique::PairGame);
+        if !played.complete {
+            budget.note(Technique::PairCutOff);
+        }
+        let game = match &mut self.saturator.journal {
+            Some(journal) => Some(journal.add_game(rules.strategy(&played)?)),
+            None => None,
+        };
+        for pair in pairs {
+            let together = &pair[..1 + usize::from(pair[0] != pair[1])];
+            self.saturator.forbid(together, Origin::Lemma, |_, _| Some(Why::Pair(game?, pair)));
+        }
+        Ok(true)
     }
 }
 
-struct Clashes {
-    /// Pairs of fixpoints or of modal literals. The SAT solver derives the other kinds.
-    pairs: Vec<Pair>,
+struct Played {
+    pairs: Interner<Pair>,
+    strategies: Strategies,
     /// Whether a higher limit could find no more.
     complete: bool,
+}
+
+impl Played {
+    /// The pairs that the refuter wins, with their vertices.
+    fn won(&self) -> impl Iterator<Item = (usize, Pair)> {
+        let all = self.pairs.iter().copied().enumerate();
+        all.filter(|&(vertex, _)| self.strategies.winners[vertex] == Player::Refuter)
+    }
 }
 
 /// What happens at a pair.
@@ -70,66 +96,88 @@ struct Rules<'a> {
     opposed: FxHashMap<[(&'a Operator, usize); 2], bool>,
 }
 
-/// Plays from every pair of fixpoints, on about `limit` pairs at most.
-fn find(
-    closure: &Closure,
-    zones: &Zones,
-    one_step: &mut dyn OneStep,
-    limit: usize,
-    budget: &Budget,
-) -> Result<Clashes, Reason> {
-    let of_kind = |kind: Kind| -> Vec<Lit> {
-        closure.members().iter().rev().copied().filter(|&f| closure.kind(f) == kind).collect()
-    };
-    let (least, greatest) = (of_kind(Kind::Least), of_kind(Kind::Greatest));
-    let partners = || greatest.iter().chain(&least);
-    let mut seeds = least.iter().flat_map(|&a| partners().map(move |&b| ordered([a, b])));
-    let mut rules = Rules { closure, zones, one_step, budget, opposed: FxHashMap::default() };
-    let mut pairs: Interner<Pair> = Interner::default();
-    let mut game = Game::default();
-    let mut cost = 0;
-    loop {
-        budget.spend(4)?;
-        let vertex = game.len() as Vertex;
-        let Some(&pair) = pairs.get_index(game.len()) else {
-            let Some(seed) = seeds.next().filter(|_| cost < limit) else { break };
-            pairs.insert(seed);
-            cost += 1;
-            continue;
-        };
-        let round = if cost < limit { rules.round(pair)? } else { Round::Ends(Player::Satisfier) };
-        let mut number = |&pair: &Pair| pairs.insert_full(ordered(pair)).0 as Vertex;
-        match round {
-            Round::Ends(Player::Satisfier) => {
-                game.add(Player::Satisfier, Priority::NEUTRAL, &[vertex])
-            }
-            Round::Ends(Player::Refuter) => {
-                game.add(Player::Refuter, Priority::green(0), &[vertex])
-            }
-            Round::Unfold(priority, next) => game.add(Player::Refuter, priority, &[number(&next)]),
-            Round::Choice(player, options) => {
-                let options: SmallVec<[Vertex; 8]> = options.iter().map(number).collect();
-                game.add(player, Priority::NEUTRAL, &options)
-            }
-        };
-        cost += game.successors(vertex).len();
-    }
-    let winners = game.solve(budget)?.winners;
-    let refuted = pairs.iter().zip(winners).filter(|(_, winner)| *winner == Player::Refuter);
-    let is_news = |&[a, b]: &Pair| {
-        let is_fixpoint = |f: Lit| matches!(closure.kind(f), Kind::Least | Kind::Greatest);
-        let is_modal = |f: Lit| matches!(closure.kind(f), Kind::Modal(_));
-        a != !b && ((is_fixpoint(a) && is_fixpoint(b)) || (is_modal(a) && is_modal(b)))
-    };
-    let pairs = refuted.map(|(&pair, _)| pair).filter(is_news).collect();
-    Ok(Clashes { pairs, complete: cost < limit })
-}
-
 fn ordered([a, b]: Pair) -> Pair {
     [a.min(b), a.max(b)]
 }
 
 impl Rules<'_> {
+    /// Plays from every pair of fixpoints, on about `limit` pairs at most.
+    fn play(&mut self, limit: usize) -> Result<Played, Reason> {
+        let (closure, budget) = (self.closure, self.budget);
+        let of_kind = |kind: Kind| -> Vec<Lit> {
+            closure.members().iter().rev().copied().filter(|&f| closure.kind(f) == kind).collect()
+        };
+        let (least, greatest) = (of_kind(Kind::Least), of_kind(Kind::Greatest));
+        let partners = || greatest.iter().chain(&least);
+        let mut seeds = least.iter().flat_map(|&a| partners().map(move |&b| ordered([a, b])));
+        let mut pairs: Interner<Pair> = Interner::default();
+        let mut game = Game::default();
+        let mut cost = 0;
+        loop {
+            budget.spend(4)?;
+            let vertex = game.len() as Vertex;
+            let Some(&pair) = pairs.get_index(game.len()) else {
+                let Some(seed) = seeds.next().filter(|_| cost < limit) else { break };
+                pairs.insert(seed);
+                cost += 1;
+                continue;
+            };
+            let round =
+                if cost < limit { self.round(pair)? } else { Round::Ends(Player::Satisfier) };
+            let mut number = |&pair: &Pair| pairs.insert_full(ordered(pair)).0 as Vertex;
+            match round {
+                Round::Ends(Player::Satisfier) => {
+                    game.add(Player::Satisfier, Priority::NEUTRAL, &[vertex])
+                }
+                Round::Ends(Player::Refuter) => {
+                    game.add(Player::Refuter, Priority::green(0), &[vertex])
+                }
+                Round::Unfold(priority, next) => {
+                    game.add(Player::Refuter, priority, &[number(&next)])
+                }
+                Round::Choice(player, options) => {
+                    let options: SmallVec<[Vertex; 8]> = options.iter().map(number).collect();
+                    game.add(player, Priority::NEUTRAL, &options)
+                }
+            };
+            cost += game.successors(vertex).len();
+        }
+        Ok(Played { pairs, strategies: game.solve(budget)?, complete: cost < limit })
+    }
+
+    /// The SAT solver derives all clashes but those of two fixpoints or two modal literals.
+    fn is_news(&self, [a, b]: Pair) -> bool {
+        let is_fixpoint = |f: Lit| matches!(self.closure.kind(f), Kind::Least | Kind::Greatest);
+        let is_modal = |f: Lit| matches!(self.closure.kind(f), Kind::Modal(_));
+        a != !b && ((is_fixpoint(a) && is_fixpoint(b)) || (is_modal(a) && is_modal(b)))
+    }
+
+    /// The refuter's move at each pair that he wins.
+    fn strategy(&mut self, played: &Played) -> Result<FxHashMap<Pair, Play>, Reason> {
+        let mut strategy: FxHashMap<Pair, Play> = FxHashMap::default();
+        for (vertex, pair @ [a, b]) in played.won() {
+            let keep = |[part, other]: Pair| Play::Keep { part, other };
+            let play = match self.round(pair)? {
+                Round::Ends(_) if pair.contains(&FALSE) => Some(Play::Split { disjunction: FALSE }),
+                Round::Ends(_) => Some(Play::Clash),
+                Round::Unfold(_, next) => Some(keep(next)),
+                Round::Choice(Player::Refuter, options) => {
+                    let chosen = played.pairs[played.strategies.choices[vertex] as usize];
+                    options.into_iter().find(|&option| ordered(option) == chosen).map(keep)
+                }
+                Round::Choice(Player::Satisfier, _) => {
+                    let disjunction =
+                        [a, b].into_iter().find(|&f| self.closure.kind(f) == Kind::Or);
+                    Some(
+                        disjunction.map_or(Play::Oppose, |disjunction| Play::Split { disjunction }),
+                    )
+                }
+            };
+            strategy.extend(play.map(|play| (pair, play)));
+        }
+        Ok(strategy)
+    }
+
     fn round(&mut self, [a, b]: Pair) -> Result<Round, Reason> {
         if a == !b || a == FALSE || b == FALSE {
             return Ok(Round::Ends(Player::Refuter));
@@ -178,14 +226,11 @@ impl Rules<'_> {
         } else if let Some(&known) = self.opposed.get(&key) {
             return Ok(known);
         }
-        let literals = [0, 1].map(|side| Literal {
-            operator: key[side].0,
-            arguments: (side * arity..(side + 1) * arity).map(Position::new).collect(),
-        });
-        let forbidden: Vec<Selection> = (0..arity)
-            .map(|place| vec![Position::new(place), Position::new(arity + place)])
-            .collect();
-        let problem = Problem { positions: 2 * arity, literals: &literals, forbidden: &forbidden };
+        let Forcing { literals, conflicts } = Forcing::opposing([a, b], arity);
+        let literal =
+            |(literal, arguments)| Literal { operator: closure.operator(literal), arguments };
+        let literals: Vec<Literal> = literals.into_iter().map(literal).collect();
+        let problem = Problem { positions: 2 * arity, literals: &literals, forbidden: &conflicts };
         let answer =
             self.budget.attempt(ONE_STEP_WORK, |budget| self.one_step.solve(problem, budget))?;
         Ok(*self.opposed.entry(key).or_insert(matches!(answer, Some(Answer::Core(_)))))

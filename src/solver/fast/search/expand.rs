@@ -9,21 +9,24 @@ use smallvec::SmallVec;
 
 use super::Search;
 use super::arena::{Edge, Move, NodeId, Plan, Step};
-use super::saturator::{Proposal, Saturated};
+use super::saturator::{Core, Proposal, Saturated};
 use super::sets::Status;
 use crate::base::budget::Reason;
 use crate::solver::fast::closure::Kind;
+use crate::solver::fast::proof::Why;
 use crate::solver::fast::sat::{Lit, Origin};
 use crate::solver::onestep::{Answer, Problem, Selection, Shape, Witness};
 
 impl Search<'_> {
     /// Gives a node without moves one, or decides it.
     pub(super) fn open(&mut self, node: NodeId) -> Result<(), Reason> {
-        self.arena.sets.settle_by_superset(self.arena[node].set);
+        self.arena.sets.settle_by_superset(self.arena[node].set, self.budget);
         while self.arena.is_open(node) && self.arena[node].moves.is_empty() {
             let (set, forest) = (self.arena.formulas(node), self.arena.forest(node));
             match self.saturator.propose(set, forest, &[], self.budget)? {
-                Proposal::Core(core) => self.lose(node, &core, Origin::Learnt),
+                Proposal::Core(Core { formulas, step }) => {
+                    self.lose(node, &formulas, Origin::Learnt, step.map(Why::Core));
+                }
                 Proposal::Saturated(saturated) => drop(self.add_move(node, saturated)?),
             }
         }
@@ -31,9 +34,12 @@ impl Search<'_> {
     }
 
     /// Records that `core`, a part of the node's set in ascending order, is unsatisfiable.
-    pub(super) fn lose(&mut self, node: NodeId, core: &[Lit], origin: Origin) {
+    pub(super) fn lose(&mut self, node: NodeId, core: &[Lit], origin: Origin, why: Option<Why>) {
         if self.arena.sets.lose(self.arena[node].set, core) {
-            self.saturator.forbid(core, origin);
+            self.saturator.forbid(core, origin, |journal, step| {
+                journal.deny(core, step);
+                why
+            });
         }
         (self.arena[node].moves, self.arena[node].needed) = Default::default();
     }
@@ -78,14 +84,19 @@ impl Search<'_> {
             if !of.steps[step].plans.is_empty() {
                 return Ok(true);
             }
-            match self.ask_one_step(of.steps[step].forbidden.clone())? {
+            let mut forbidden = of.steps[step].forbidden.clone();
+            match self.ask_one_step(&mut forbidden)? {
                 Answer::Witness(witness) => {
                     let plan = self.plan(node, witness)?;
                     push_tightly(&mut of.steps[step].plans, plan);
                 }
                 Answer::Core(core) => {
-                    let blamed = blamed(of.literals(&of.steps[step]), core);
-                    self.saturator.forbid(&blamed, Origin::Lemma);
+                    let literals = of.literals(&of.steps[step]);
+                    self.saturator.forbid(&blamed(literals, &core), Origin::Lemma, |_, _| {
+                        Some(Why::OneStep(
+                            self.positions.forcing(literals, &core, &forbidden).into(),
+                        ))
+                    });
                     return Ok(false);
                 }
             }
@@ -103,19 +114,26 @@ impl Search<'_> {
         });
     }
 
-    /// Solves the step that is laid out, with these selections forbidden as well as those known.
-    pub(super) fn ask_one_step(&mut self, mut forbidden: Vec<Selection>) -> Result<Answer, Reason> {
-        forbidden.extend(self.positions.known_conflicts(&self.arena.sets));
+    /// Solves the step that is laid out, after adding the known conflicts to `forbidden`. A core
+    /// is in ascending order.
+    pub(super) fn ask_one_step(
+        &mut self,
+        forbidden: &mut Vec<Selection>,
+    ) -> Result<Answer, Reason> {
+        forbidden.extend(self.positions.known_conflicts(&self.arena.sets, self.budget));
         // Solvers blame the first conflict that they meet.
         forbidden.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
         forbidden.dedup();
         self.statistics.one_step_problems += 1;
         self.budget.spend(self.positions.count())?;
         let literals = &self.positions.literals;
-        let problem =
-            Problem { positions: self.positions.count(), literals, forbidden: &forbidden };
-        let answer = self.one_step.solve(problem, self.budget)?;
-        debug_assert!(avoids(&answer, &forbidden), "a witness uses no forbidden selection");
+        let problem = Problem { positions: self.positions.count(), literals, forbidden };
+        let mut answer = self.one_step.solve(problem, self.budget)?;
+        debug_assert!(avoids(&answer, forbidden), "a witness uses no forbidden selection");
+        if let Answer::Core(core) = &mut answer {
+            core.sort_unstable();
+            core.dedup();
+        }
         Ok(answer)
     }
 
@@ -145,10 +163,8 @@ fn avoids(answer: &Answer, forbidden: &[Selection]) -> bool {
 }
 
 /// The literals that a one-step core names, in ascending order.
-pub(super) fn blamed(literals: &[Lit], mut core: Vec<usize>) -> Vec<Lit> {
-    core.sort_unstable();
-    core.dedup();
-    core.into_iter().map(|index| literals[index]).collect()
+pub(super) fn blamed(literals: &[Lit], core: &[usize]) -> Vec<Lit> {
+    core.iter().map(|&index| literals[index]).collect()
 }
 
 /// Most of these lists never get a second item, and a `Vec` would reserve four.

@@ -39,7 +39,7 @@ fn saturated(proposal: Proposal) -> Result<Saturated, Reason> {
 /// Saturating the formula itself.
 pub(crate) fn saturation(formula: &Formula, time: Timer<'_>) -> Result<(), Reason> {
     let (closure, zones, budget) = prepare(formula)?;
-    let mut saturator = Saturator::new(&closure, &zones);
+    let mut saturator = Saturator::new(&closure, &zones, &budget, None);
     let mut propose = || saturator.propose(&[closure.root], &Forest::default(), &[], &budget);
     saturated(propose()?)?;
     time(&mut || drop(black_box(propose())));
@@ -50,7 +50,7 @@ pub(crate) fn saturation(formula: &Formula, time: Timer<'_>) -> Result<(), Reaso
 pub(crate) fn determinisation(formula: &Formula, time: Timer<'_>) -> Result<(), Reason> {
     let (closure, zones, budget) = prepare(formula)?;
     let (mut saturator, mut positions) =
-        (Saturator::new(&closure, &zones), Positions::new(&closure));
+        (Saturator::new(&closure, &zones, &budget, None), Positions::new(&closure));
     let (mut set, mut forest): (Vec<Lit>, Forest) = (vec![closure.root], Forest::default());
     let mut all: Vec<Position> = Vec::new();
     for round in 0..=WARM_UP {
@@ -69,7 +69,7 @@ pub(crate) fn determinisation(formula: &Formula, time: Timer<'_>) -> Result<(), 
 /// The one-step problem of a conjunction of modal literals.
 pub(crate) fn one_step(formula: &Formula, time: Timer<'_>) -> Result<(), Reason> {
     let (closure, zones, budget) = prepare(formula)?;
-    let proposal = Saturator::new(&closure, &zones).propose(
+    let proposal = Saturator::new(&closure, &zones, &budget, None).propose(
         &[closure.root],
         &Forest::default(),
         &[],
@@ -78,7 +78,7 @@ pub(crate) fn one_step(formula: &Formula, time: Timer<'_>) -> Result<(), Reason>
     let state = saturated(proposal)?;
     let mut positions = Positions::new(&closure);
     positions.lay_out(&state.literals, &state.flow);
-    let forbidden = &positions.known_conflicts(&Sets::new(closure.table_size()));
+    let forbidden = &positions.known_conflicts(&Sets::new(closure.table_size(), &budget), &budget);
     let problem =
         Problem { positions: positions.count(), literals: &positions.literals, forbidden };
     let solve =

@@ -14,6 +14,7 @@ mod extract;
 pub(crate) mod kernels;
 mod parity;
 mod positions;
+mod record;
 mod refute;
 mod saturation;
 mod saturator;
@@ -27,8 +28,10 @@ use self::saturator::Saturator;
 use self::sets::Status;
 use crate::base::budget::{Budget, Reason};
 use crate::base::statistics::Statistics;
+use crate::base::tuning::{Technique, Threshold};
 use crate::model::Model;
 use crate::solver::fast::closure::Closure;
+use crate::solver::fast::proof::{Derivation, Journal};
 use crate::solver::fast::tracking::{Forest, Zones};
 use crate::solver::onestep::OneStep;
 use crate::syntax::Formula;
@@ -47,37 +50,52 @@ struct Search<'a> {
     clashes_due: Option<u64>,
 }
 
-/// A model of the formula, not yet checked, or none if it is unsatisfiable.
+/// A model of the formula, not yet checked, or none if it is unsatisfiable. If there is a place for
+/// the `derivation`, that is left there however the search ends.
 pub(crate) fn solve(
     formula: &Formula,
     one_step: &mut dyn OneStep,
     budget: &Budget,
     statistics: &mut Statistics,
+    derivation: Option<&mut Option<Derivation>>,
 ) -> Result<Option<Model>, Reason> {
-    let closure = &Closure::new(formula, budget)?;
-    let zones = &Zones::new(closure, budget)?;
+    let closure = Closure::new(formula, budget)?;
+    let zones = &Zones::new(&closure, budget)?;
     statistics.closure_size = closure.members().len() as u64;
+    let journal = derivation.is_some().then(Journal::default);
+    let first_due = budget.spent() + budget.threshold(Threshold::PairGameDue) as u64;
     let mut search = Search {
-        closure,
+        closure: &closure,
         zones,
         budget,
         statistics,
         one_step,
-        saturator: Saturator::new(closure, zones),
-        positions: Positions::new(closure),
-        arena: Arena::new(closure),
+        saturator: Saturator::new(&closure, zones, budget, journal),
+        positions: Positions::new(&closure),
+        arena: Arena::new(&closure, budget),
         pools: Pools::default(),
-        clashes_due: Some(budget.spent() + clashes::FIRST_DUE),
+        clashes_due: budget.allows(Technique::PairGame).then_some(first_due),
     };
-    let root = search.arena.intern(&[closure.root], Forest::default());
-    let explored = search.explore(root);
-    search.statistics.nodes = search.arena.nodes.len() as u64;
-    search.statistics.automaton_states = search.arena.forests.len() as u64;
-    search.statistics.saturations = search.saturator.proposals;
-    explored?;
-    match search.arena.status(root) {
-        Status::Won(_) => search.extract(formula, root).map(Some),
-        Status::Lost(_) => Ok(None),
-        Status::Open => unreachable!("exploring ends when the root is decided"),
+    let found = search.decide(formula);
+    let records = { search }.saturator.into_records();
+    if let Some((place, (log, journal, choices))) = derivation.zip(records) {
+        *place = Some(Derivation { closure, choices, log, journal });
+    }
+    found
+}
+
+impl Search<'_> {
+    fn decide(&mut self, formula: &Formula) -> Result<Option<Model>, Reason> {
+        let root = self.arena.intern(&[self.closure.root], Forest::default());
+        let explored = self.explore(root);
+        self.statistics.nodes = self.arena.nodes.len() as u64;
+        self.statistics.automaton_states = self.arena.forests.len() as u64;
+        self.statistics.saturations = self.saturator.proposals;
+        explored?;
+        match self.arena.status(root) {
+            Status::Won(_) => self.extract(formula, root).map(Some),
+            Status::Lost(_) => Ok(None),
+            Status::Open => unreachable!("exploring ends when the root is decided"),
+        }
     }
 }

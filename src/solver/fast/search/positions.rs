@@ -4,7 +4,10 @@
 //! may satisfy its argument without being one that it relies on. Other equal arguments share one.
 
 use super::sets::Sets;
+use crate::base::budget::Budget;
+use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, FALSE, TRUE};
+use crate::solver::fast::proof::Forcing;
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::{Flow, Trace};
 use crate::solver::onestep::{Literal, Position, Selection};
@@ -93,7 +96,7 @@ impl<'a> Positions<'a> {
     }
 
     /// Selections that are known to be unsatisfiable before any is tried.
-    pub(super) fn known_conflicts(&self, sets: &Sets) -> Vec<Selection> {
+    pub(super) fn known_conflicts(&self, sets: &Sets, budget: &Budget) -> Vec<Selection> {
         let mut conflicts: Vec<Selection> = Vec::new();
         for (index, entry) in self.entries.iter().enumerate() {
             let position = Position::new(index);
@@ -104,7 +107,9 @@ impl<'a> Positions<'a> {
             conflicts.extend(opposites.map(|other| vec![other, position]));
             for core in sets.cores_ending_in(entry.argument) {
                 let others = &core[..core.len() - 1];
-                if others.iter().all(|formula| self.latest[formula.index()].is_some()) {
+                if others.iter().all(|formula| self.latest[formula.index()].is_some())
+                    && budget.take_up(Technique::KnownCores)
+                {
                     let others = others.iter().filter_map(|formula| self.latest[formula.index()]);
                     let mut conflict: Selection = others.chain([position]).collect();
                     conflict.sort_unstable();
@@ -113,6 +118,26 @@ impl<'a> Positions<'a> {
             }
         }
         conflicts
+    }
+
+    /// The literals of a core, with those forbidden selections that lie within their positions.
+    pub(super) fn forcing(
+        &self,
+        literals: &[Lit],
+        core: &[usize],
+        forbidden: &[Selection],
+    ) -> Forcing {
+        let mut is_blamed: Vec<bool> = vec![false; self.count()];
+        let literals: Vec<_> = core
+            .iter()
+            .map(|&index| (literals[index], self.literals[index].arguments.clone()))
+            .collect();
+        literals
+            .iter()
+            .flat_map(|(_, positions)| positions)
+            .for_each(|p| is_blamed[p.index()] = true);
+        let within = |conflict: &&Selection| conflict.iter().all(|p| is_blamed[p.index()]);
+        Forcing { literals, conflicts: forbidden.iter().filter(within).cloned().collect() }
     }
 
     fn of(&self, argument: Lit) -> impl Iterator<Item = Position> {

@@ -27,19 +27,15 @@ use super::Search;
 use super::arena::{Arena, Edge, Epoch, ForestId, NodeId, Summary};
 use super::expand::blamed;
 use super::parity::{Game, Player, Vertex};
-use super::saturator::Proposal;
+use super::saturator::{Core, Proposal};
 use super::sets::is_subset;
 use crate::base::budget::Reason;
 use crate::base::graph::Lists;
-use crate::solver::fast::sat::{Lit, Origin};
+use crate::base::tuning::{Technique, Threshold};
+use crate::solver::fast::proof::Why;
+use crate::solver::fast::sat::{Lit, Origin, StepId};
 use crate::solver::fast::tracking::Priority;
 use crate::solver::onestep::{Answer, Selection};
-
-/// Rounds of growth after which every formula is taken as needed. On a long cycle a need would
-/// otherwise travel one edge a round.
-const PATIENCE: usize = 12;
-/// The length from which a cycle that has shown no alternative yet is tested as a whole at once.
-const LONG_RUN: usize = 256;
 
 /// The refuter's answer to a move: a step, and one edge of each of its plans.
 pub(super) struct Attack {
@@ -67,6 +63,8 @@ impl Attacked {
 pub(super) struct Pools {
     latest: FxHashMap<ForestId, (Epoch, Lists<Lit>)>,
     epochs: u64,
+    /// If there is a journal, the core that ended each node's last test.
+    pub(super) tests: FxHashMap<NodeId, StepId>,
 }
 
 impl Pools {
@@ -97,18 +95,24 @@ enum Finding {
 impl Search<'_> {
     /// Proves every node of a dominion lost, or gives some of them a new move or plan.
     pub(super) fn refute(&mut self, dominion: &[Attacked]) -> Result<(), Reason> {
-        let is_long_run =
-            dominion.len() > LONG_RUN && dominion.iter().all(|a| a.attacks.len() == 1);
-        let finding = if is_long_run { Finding::NeedsMore } else { self.grow_needs(dominion)? };
-        if finding == Finding::NewOption
-            || (finding == Finding::NeedsMore && self.escapes_as_a_whole(dominion)?)
-        {
-            return Ok(());
+        let is_long_run = dominion.len() > self.budget.threshold(Threshold::LongRun)
+            && dominion.iter().all(|attacked| attacked.attacks.len() == 1);
+        let (mut finding, mut pools) = (Finding::NeedsMore, Vec::new());
+        if !is_long_run && self.budget.take_up(Technique::NeededFormulas) {
+            pools = self.pools(dominion)?;
+            finding = self.grow_needs(dominion, &pools)?;
+        }
+        match finding {
+            Finding::NewOption => return Ok(()),
+            Finding::NeedsMore if self.escapes_as_a_whole(dominion)? => return Ok(()),
+            Finding::NeedsMore => pools.clear(),
+            Finding::Stable => {}
         }
         debug_assert!(dominion.iter().all(|attacked| self.is_refuted(attacked)));
-        for &Attacked { node, .. } in dominion {
+        let recorded = self.record_dominion(dominion, &pools);
+        for (member, &Attacked { node, .. }) in dominion.iter().enumerate() {
             let needed = std::mem::take(&mut self.arena[node].needed);
-            self.lose(node, &needed, Origin::Lemma);
+            self.lose(node, &needed, Origin::Lemma, recorded.map(|id| Why::Lost(id, member)));
         }
         Ok(())
     }
@@ -126,16 +130,20 @@ impl Search<'_> {
                 .eq(revisions)
     }
 
-    fn grow_needs(&mut self, dominion: &[Attacked]) -> Result<Finding, Reason> {
+    fn grow_needs(
+        &mut self,
+        dominion: &[Attacked],
+        pools: &[Vec<&Attacked>],
+    ) -> Result<Finding, Reason> {
         for &Attacked { node, .. } in dominion {
             let held: Vec<Lit> = self.arena.forest(node).formulas().collect();
             self.need(node, &held);
         }
-        let (pools, common) = (self.pools(dominion)?, self.common_formulas(dominion));
+        let common = self.common_formulas(dominion);
         let mut finding = Finding::NeedsMore;
-        for _ in 0..PATIENCE {
+        for _ in 0..self.budget.threshold(Threshold::Patience) {
             finding = Finding::Stable;
-            for pool in &pools {
+            for pool in pools {
                 finding = finding.max(self.test_pool(pool, &common)?);
             }
             if finding != Finding::NeedsMore {
@@ -147,6 +155,7 @@ impl Search<'_> {
 
     /// Tests the claim with every formula needed, which takes one round and generalises nothing.
     fn escapes_as_a_whole(&mut self, dominion: &[Attacked]) -> Result<bool, Reason> {
+        self.budget.note(Technique::WholeTest);
         let mut before: Vec<Box<[Lit]>> = Vec::with_capacity(dominion.len());
         for &Attacked { node, .. } in dominion {
             before.push(self.replace_needs(node, self.arena.formulas(node).into()));
@@ -189,9 +198,11 @@ impl Search<'_> {
             game.add(Player::Satisfier, priority, &[target]);
         }
         if game.solve(self.budget)?.winners.contains(&Player::Satisfier) {
-            return Ok(sorted.into_iter().map(|attacked| vec![attacked]).collect());
+            self.budget.note(Technique::SplitPools);
+        } else if pools.len() == sorted.len() || self.budget.take_up(Technique::Pools) {
+            return Ok(pools);
         }
-        Ok(pools)
+        Ok(sorted.into_iter().map(|attacked| vec![attacked]).collect())
     }
 
     fn test_pool(&mut self, pool: &[&Attacked], common: &[Lit]) -> Result<Finding, Reason> {
@@ -218,7 +229,7 @@ impl Search<'_> {
         if untested.is_empty() {
             return Ok(finding);
         }
-        clauses.iter().for_each(|clause| self.saturator.forbid(clause, Origin::Temporary));
+        clauses.iter().for_each(|clause| self.saturator.suppose_never(clause));
         for node in untested {
             let found = self.test_node(node, common)?;
             self.arena[node].contradicts = (found != Finding::NewOption).then_some(epoch);
@@ -244,8 +255,10 @@ impl Search<'_> {
         let attacked = edges.map(|edge| {
             self.positions.asking_for(&edge.selection, &self.arena[edge.target].needed)
         });
-        let forbidden: Vec<Selection> = attacked.chain(step.forbidden.iter().cloned()).collect();
-        match self.ask_one_step(forbidden)? {
+        let mut forbidden: Vec<Selection> =
+            attacked.chain(step.forbidden.iter().cloned()).collect();
+        let exits = self.saturator.journal.as_ref().map(|_| forbidden[..step.plans.len()].to_vec());
+        match self.ask_one_step(&mut forbidden)? {
             Answer::Witness(witness) => {
                 let plan = self.plan(node, witness)?;
                 self.arena[node].moves[index].steps[attack.step].plans.push(plan);
@@ -253,14 +266,17 @@ impl Search<'_> {
             }
             Answer::Core(core) => {
                 let known = &mut self.arena[node].moves[index];
-                let mut clause = blamed(known.literals(&known.steps[attack.step]), core);
+                let literals = known.literals(&known.steps[attack.step]);
+                let forcing = || self.positions.forcing(literals, &core, &forbidden);
+                let record = exits.map(|exits| Box::new((forcing(), exits)));
+                let mut clause = blamed(literals, &core);
                 for place in 0..clause.len() {
                     clause.extend(known.saturated.flow.choices_leading_to(clause[place]));
                 }
                 self.budget.spend(clause.len())?;
                 clause.sort_unstable();
                 clause.dedup();
-                known.summary = Some(Box::new(Summary { attack: key, clause }));
+                known.summary = Some(Box::new(Summary { attack: key, clause, record }));
                 Ok(true)
             }
         }
@@ -272,11 +288,14 @@ impl Search<'_> {
             let (set, forest) = (self.arena.formulas(node), self.arena.forest(node));
             let needed = &self.arena[node].needed;
             match self.saturator.propose(set, forest, needed, self.budget)? {
-                Proposal::Core(core) if is_subset(&core, needed) => return Ok(Finding::Stable),
-                Proposal::Core(core) => {
-                    let core = self.plainer_core(node, core, common)?;
-                    self.need(node, &core);
-                    return Ok(Finding::NeedsMore);
+                Proposal::Core(mut core) => {
+                    let is_stable = is_subset(&core.formulas, needed);
+                    if !is_stable {
+                        core = self.plainer_core(node, core, common)?;
+                        self.need(node, &core.formulas);
+                    }
+                    self.pools.tests.extend(core.step.map(|step| (node, step)));
+                    return Ok(if is_stable { Finding::Stable } else { Finding::NeedsMore });
                 }
                 Proposal::Saturated(saturated) => {
                     if self.add_move(node, saturated)? {
@@ -299,14 +318,9 @@ impl Search<'_> {
 
     /// A core with nothing new but common formulas, if there is one. Any other formula would send
     /// the satisfier to look for a node without it.
-    fn plainer_core(
-        &mut self,
-        node: NodeId,
-        core: Vec<Lit>,
-        common: &[Lit],
-    ) -> Result<Vec<Lit>, Reason> {
+    fn plainer_core(&mut self, node: NodeId, core: Core, common: &[Lit]) -> Result<Core, Reason> {
         let plain = union(&self.arena[node].needed, common);
-        if is_subset(&core, &plain) {
+        if is_subset(&core.formulas, &plain) || !self.budget.take_up(Technique::CommonFirst) {
             return Ok(core);
         }
         Ok(match self.saturator.propose(&plain, self.arena.forest(node), &[], self.budget)? {

@@ -4,6 +4,8 @@
 //! disjuncts reach is reached. Whatever else the solver assigns asks nothing of the model.
 
 use super::ways::{Way, Ways};
+use crate::base::budget::Budget;
+use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, Kind};
 use crate::solver::fast::sat::{Guide, Lit, Trail};
 use crate::solver::fast::tracking::{Choices, Zones};
@@ -33,16 +35,18 @@ pub(super) struct Saturation<'a> {
     chosen: Vec<Way>,
     /// Disjunctions on bad cycles go first, so that others do not get in the way of fulfilment.
     queues: [Queue; 2],
+    eventualities_first: bool,
     checkpoints: Vec<Checkpoint>,
     stack: Vec<Lit>,
 }
 
 impl<'a> Saturation<'a> {
-    pub(super) fn new(closure: &'a Closure, zones: &'a Zones) -> Self {
+    pub(super) fn new(closure: &'a Closure, zones: &'a Zones, budget: &Budget) -> Self {
         Self {
             closure,
             zones,
-            ways: Ways::new(closure, zones),
+            ways: Ways::new(closure, zones, budget),
+            eventualities_first: !zones.is_empty() && budget.take_up(Technique::EventualitiesFirst),
             set: Vec::new(),
             reached: Vec::new(),
             is_reached: vec![false; closure.table_size()],
@@ -70,7 +74,8 @@ impl<'a> Saturation<'a> {
             match self.closure.kind(formula) {
                 Kind::Atom(_) | Kind::Modal(_) => {}
                 Kind::Or => {
-                    let queue = usize::from(!self.zones.covers(formula));
+                    let queue =
+                        usize::from(!(self.eventualities_first && self.zones.covers(formula)));
                     self.queues[queue].disjunctions.push(formula);
                 }
                 Kind::And | Kind::Least | Kind::Greatest => {

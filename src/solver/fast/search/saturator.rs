@@ -6,13 +6,12 @@
 
 use super::saturation::Saturation;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::closure::{Closure, Kind};
-use crate::solver::fast::sat::{Lit, Origin, Solution, Solver};
+use crate::solver::fast::proof::{Journal, Why};
+use crate::solver::fast::sat::{Lit, Log, Origin, Solution, Solver, StepId};
 use crate::solver::fast::tracking::{Choices, Flow, Follower, Forest, Zones};
 use crate::syntax::tree::AtomId;
-
-/// Propagation steps per loaded formula after which loading afresh is cheap by comparison.
-const UNLOAD_AFTER: usize = 32;
 
 /// What the search keeps of a saturation.
 #[derive(Default)]
@@ -25,8 +24,14 @@ pub(super) struct Saturated {
 
 pub(super) enum Proposal {
     Saturated(Saturated),
-    /// These formulas of the set have no saturation that the clauses allow.
-    Core(Vec<Lit>),
+    Core(Core),
+}
+
+/// Formulas of a set that have no saturation which the clauses allow.
+pub(super) struct Core {
+    pub(super) formulas: Vec<Lit>,
+    /// The clause that says so, if there is a journal.
+    pub(super) step: Option<StepId>,
 }
 
 pub(super) struct Saturator<'a> {
@@ -41,12 +46,18 @@ pub(super) struct Saturator<'a> {
     /// The formulas of the set being saturated, with the most urgent first.
     assumptions: Vec<Lit>,
     pub(super) proposals: u64,
+    pub(super) journal: Option<Journal>,
 }
 
 impl<'a> Saturator<'a> {
-    pub(super) fn new(closure: &'a Closure, zones: &'a Zones) -> Self {
-        let saturation = Saturation::new(closure, zones);
-        let mut solver = Solver::default();
+    pub(super) fn new(
+        closure: &'a Closure,
+        zones: &'a Zones,
+        budget: &Budget,
+        journal: Option<Journal>,
+    ) -> Self {
+        let saturation = Saturation::new(closure, zones, budget);
+        let mut solver = Solver::new(budget.tuning, journal.is_some());
         solver.add_variables(saturation.ways.variables);
         Self {
             closure,
@@ -58,12 +69,34 @@ impl<'a> Saturator<'a> {
             last_unload: None,
             assumptions: Vec::new(),
             proposals: 0,
+            journal,
         }
     }
 
-    /// Rules out every saturation that has all of `together`, which must not repeat a literal.
-    pub(super) fn forbid(&mut self, together: &[Lit], origin: Origin) {
-        self.solver.add_clause(together.iter().map(|&lit| !lit), origin);
+    /// The log, the journal and the meaning of each choice variable, if they were kept.
+    pub(super) fn into_records(self) -> Option<(Log, Journal, Vec<(Lit, Lit)>)> {
+        Some((self.solver.into_log()?, self.journal?, self.saturation.ways.choices(self.closure)))
+    }
+
+    /// Rules out every saturation that has all of `together`, which must not repeat a literal. If
+    /// there is a journal, `why` gives the reason.
+    pub(super) fn forbid(
+        &mut self,
+        together: &[Lit],
+        origin: Origin,
+        why: impl FnOnce(&mut Journal, StepId) -> Option<Why>,
+    ) {
+        let step = self.solver.add_clause(together.iter().map(|&lit| !lit), origin);
+        if let Some((journal, step)) = self.journal.as_mut().zip(step)
+            && let Some(why) = why(journal, step)
+        {
+            journal.explain(step, why);
+        }
+    }
+
+    /// The same, until the temporary clauses are dropped.
+    pub(super) fn suppose_never(&mut self, together: &[Lit]) {
+        self.solver.add_clause(together.iter().map(|&lit| !lit), Origin::Temporary);
     }
 
     pub(super) fn drop_temporaries(&mut self) {
@@ -78,6 +111,7 @@ impl<'a> Saturator<'a> {
         preferred: &[Lit],
         budget: &Budget,
     ) -> Result<Proposal, Reason> {
+        self.unload_if_crowded(budget);
         budget.spend(self.load(set))?;
         self.assumptions.clear();
         // Outer formulas last longer than their parts, so a core of them rules out more.
@@ -86,13 +120,16 @@ impl<'a> Saturator<'a> {
         loop {
             self.saturation.start(&self.assumptions);
             let solution = self.solver.solve(&self.assumptions, &mut self.saturation, budget)?;
-            if let Solution::Core(mut core) = solution {
-                core.sort_unstable();
-                return Ok(Proposal::Core(core));
+            if let Solution::Core(mut formulas) = solution {
+                formulas.sort_unstable();
+                return Ok(Proposal::Core(Core { formulas, step: self.solver.latest_step() }));
             }
             budget.spend(self.saturation.reached().len())?;
             match self.follower.local_cycle(&self.saturation) {
-                Some(cycle) => self.forbid(&cycle, Origin::Lemma),
+                Some(cycle) => {
+                    budget.note(Technique::LocalCycles);
+                    self.forbid(&cycle, Origin::Lemma, |_, _| Some(Why::Cycle));
+                }
                 None => return Ok(Proposal::Saturated(self.keep(set, forest))),
             }
         }
@@ -118,7 +155,6 @@ impl<'a> Saturator<'a> {
 
     /// Gives the solver the definitions that a set needs, and returns how many were new.
     fn load(&mut self, set: &[Lit]) -> usize {
-        self.unload_if_crowded();
         let start = self.loaded.len();
         set.iter().for_each(|&formula| self.enqueue(formula));
         let mut next = start;
@@ -156,10 +192,13 @@ impl<'a> Saturator<'a> {
 
     /// An atom propagates into every loaded formula that has it, at any modal depth. Without this,
     /// a deep formula would take quadratic time.
-    fn unload_if_crowded(&mut self) {
+    fn unload_if_crowded(&mut self, budget: &Budget) {
         let Some((needed, effort)) = self.last_unload else { return };
         let loaded = self.loaded.len();
-        if loaded > 4 * needed + 256 && self.solver.effort() - effort > UNLOAD_AFTER * loaded {
+        if loaded > 4 * needed + budget.threshold(Threshold::SpareDefinitions)
+            && self.solver.effort() - effort > budget.threshold(Threshold::UnloadAfter) * loaded
+            && budget.take_up(Technique::UnloadDefinitions)
+        {
             self.solver.remove_all(Origin::Definition);
             self.loaded.drain(..).for_each(|formula| self.is_loaded[formula.index()] = false);
             self.last_unload = None;

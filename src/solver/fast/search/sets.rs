@@ -10,12 +10,11 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::arena::NodeId;
+use crate::base::budget::Budget;
 use crate::base::graph::Lists;
 use crate::base::id::id;
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::sat::Lit;
-
-/// How many of the latest verdicts about a formula are looked through.
-const RECALL: usize = 32;
 
 id!(/** A set of closure formulas. */ SetId);
 id!(CoreId);
@@ -34,11 +33,12 @@ struct Recent<T> {
     /// For each formula, its place in `lists`. The first list stays empty.
     places: Vec<u32>,
     lists: Vec<SmallVec<[T; 1]>>,
+    recall: usize,
 }
 
 impl<T> Recent<T> {
-    fn new(table_size: usize) -> Self {
-        Self { places: vec![0; table_size], lists: vec![SmallVec::new()] }
+    fn new(table_size: usize, recall: usize) -> Self {
+        Self { places: vec![0; table_size], lists: vec![SmallVec::new()], recall }
     }
 
     fn add(&mut self, formula: Lit, entry: T) {
@@ -48,8 +48,8 @@ impl<T> Recent<T> {
             self.lists.push(SmallVec::new());
         }
         let entries = &mut self.lists[*place as usize];
-        if entries.len() == 2 * RECALL {
-            entries.drain(..RECALL);
+        if entries.len() == 2 * self.recall {
+            entries.drain(..self.recall);
         }
         entries.push(entry);
     }
@@ -73,14 +73,15 @@ pub(super) struct Sets {
 
 impl Sets {
     /// For formulas whose indices are below `table_size`.
-    pub(super) fn new(table_size: usize) -> Self {
+    pub(super) fn new(table_size: usize, budget: &Budget) -> Self {
+        let recall = budget.threshold(Threshold::Recall);
         Self {
             sets: Lists::default(),
             by_content: HashTable::new(),
             statuses: Vec::new(),
             cores: Lists::default(),
-            won: Recent::new(table_size),
-            lost: Recent::new(table_size),
+            won: Recent::new(table_size, recall),
+            lost: Recent::new(table_size, recall),
         }
     }
 
@@ -147,7 +148,7 @@ impl Sets {
     }
 
     /// Settles a set if it is part of one that was won lately.
-    pub(super) fn settle_by_superset(&mut self, set: SetId) {
+    pub(super) fn settle_by_superset(&mut self, set: SetId, budget: &Budget) {
         let formulas = self.formulas(set);
         let candidates = formulas.iter().map(|&formula| self.won.about(formula));
         let Some(candidates) = candidates.min_by_key(|entries| entries.len()) else { return };
@@ -155,7 +156,9 @@ impl Sets {
         let superset = candidates.iter().rev().find(|&&(present, other)| {
             needed & !present == 0 && is_subset(formulas, self.formulas(other))
         });
-        if let Some(&(_, superset)) = superset {
+        if let Some(&(_, superset)) = superset
+            && budget.take_up(Technique::Subsets)
+        {
             self.statuses[set.index()] = self.status(superset);
         }
     }

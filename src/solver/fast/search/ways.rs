@@ -3,7 +3,9 @@
 //! Invariant: a disjunct that defers is chosen through a SAT variable of its own, which implies
 //! it. Clauses can then speak of the choice, and not only of the disjunct's truth.
 
+use crate::base::budget::Budget;
 use crate::base::graph::Lists;
+use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, Kind};
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::Zones;
@@ -29,8 +31,8 @@ pub(super) struct Ways {
 }
 
 impl Ways {
-    pub(super) fn new(closure: &Closure, zones: &Zones) -> Self {
-        let costs = costs(closure);
+    pub(super) fn new(closure: &Closure, zones: &Zones, budget: &Budget) -> Self {
+        let costs = budget.take_up(Technique::CheapestFirst).then(|| costs(closure));
         let mut ways = Self { by_formula: Lists::default(), variables: closure.table_size() / 2 };
         let mut sorted: Vec<Lit> = Vec::new();
         for &formula in closure.members().iter().filter(|&&f| closure.kind(f) == Kind::Or) {
@@ -38,7 +40,7 @@ impl Ways {
             sorted.extend_from_slice(closure.parts(formula));
             sorted.sort_by_key(|&part| {
                 let stays = (zones.defers(formula, part), zones.stays_innermost(formula, part));
-                (stays, costs[part.index()])
+                (stays, costs.as_ref().map(|costs| costs[part.index()]))
             });
             ways.by_formula.push(sorted.drain(..).map(|disjunct| {
                 if !zones.defers(formula, disjunct) {
@@ -54,6 +56,13 @@ impl Ways {
 
     pub(super) fn of(&self, disjunction: Lit) -> &[Way] {
         self.by_formula.get(disjunction.index())
+    }
+
+    /// The disjunction and the disjunct of each choice variable, in their order.
+    pub(super) fn choices(&self, closure: &Closure) -> Vec<(Lit, Lit)> {
+        let ways =
+            closure.members().iter().flat_map(|&f| self.of(f).iter().map(move |way| (f, way)));
+        ways.filter(|(_, way)| way.defers()).map(|(formula, way)| (formula, way.disjunct)).collect()
     }
 
     fn skip_to(&mut self, index: usize) {

@@ -25,6 +25,10 @@ impl Priority {
         Self(2 * node as u32 + 1)
     }
 
+    pub(crate) fn number(self) -> u32 {
+        self.0
+    }
+
     pub(crate) fn is_bad(self) -> bool {
         self.0 % 2 == 1
     }
@@ -61,6 +65,15 @@ pub(crate) struct Forest {
     members: Vec<(u32, Lit)>,
 }
 
+/// A node of a forest, without the tree around it.
+#[derive(Clone)]
+pub(crate) struct Subtree {
+    pub(crate) level: Option<Lit>,
+    /// The formulas of the node and its descendants, and those of the descendants alone.
+    pub(crate) held: Vec<Lit>,
+    pub(crate) below: Vec<Lit>,
+}
+
 /// A trace that a selection takes into the successor.
 type Arrival = (ZoneId, Lit, Slot);
 
@@ -68,6 +81,23 @@ impl Forest {
     /// The formulas whose traces are followed. Some may repeat.
     pub(crate) fn formulas(&self) -> impl Iterator<Item = Lit> {
         self.members.iter().map(|&(_, formula)| formula)
+    }
+
+    /// One for each node, in order of age.
+    pub(crate) fn subtrees(&self, zones: &Zones) -> Vec<Subtree> {
+        let empty =
+            |node: &Node| Subtree { level: zones.level(node.zone), held: vec![], below: vec![] };
+        let mut subtrees: Vec<Subtree> = self.nodes.iter().map(empty).collect();
+        for &(holder, formula) in &self.members {
+            for node in
+                std::iter::successors(Some(holder), |&node| self.nodes[node as usize].parent)
+            {
+                let subtree = &mut subtrees[node as usize];
+                subtree.held.push(formula);
+                subtree.below.extend((node != holder).then_some(formula));
+            }
+        }
+        subtrees
     }
 
     pub(super) fn slots(&self) -> Vec<(ZoneId, Slot, Lit)> {

@@ -11,5 +11,5 @@ pub(crate) mod lasso;
 mod zones;
 
 pub(crate) use flow::{Choices, Flow, Follower, Trace};
-pub(crate) use forest::{Forest, Priority};
+pub(crate) use forest::{Forest, Priority, Subtree};
 pub(crate) use zones::Zones;

@@ -25,6 +25,8 @@ struct Zone {
     class: Class,
     parent: Option<ZoneId>,
     outermost: ZoneId,
+    /// The first of its outermost fixpoints in the closure, which the others are around.
+    fixpoint: Lit,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -114,6 +116,11 @@ impl Zones {
         self.zones[zone.index()].class
     }
 
+    /// The last fixpoint, from outside, whose unfolding is progress. With none, every step is.
+    pub(super) fn level(&self, zone: ZoneId) -> Option<Lit> {
+        (self.class(zone) == Class::Safra).then_some(self.zones[zone.index()].fixpoint)
+    }
+
     pub(super) fn innermost(&self, formula: Lit) -> Option<ZoneId> {
         self.places.get(formula.index())?.innermost
     }
@@ -139,7 +146,7 @@ impl Zones {
     fn add(&mut self, formulas: &[Lit], outer: &[Lit], parent: Option<ZoneId>) -> ZoneId {
         let zone = ZoneId::new(self.zones.len());
         let outermost = parent.map_or(zone, |parent| self.zones[parent.index()].outermost);
-        self.zones.push(Zone { class: Class::Breakpoint, parent, outermost });
+        self.zones.push(Zone { class: Class::Breakpoint, parent, outermost, fixpoint: outer[0] });
         formulas.iter().for_each(|formula| self.places[formula.index()].innermost = Some(zone));
         outer.iter().for_each(|formula| self.places[formula.index()].accepting = true);
         zone

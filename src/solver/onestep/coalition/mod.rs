@@ -10,9 +10,8 @@ mod tests;
 
 use super::{Answer, OneStep, Operator, Position, Problem, Selection};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 
-/// Above this many joint moves, a smaller game is worth larger selections.
-const PREFERRED_OUTCOMES: usize = 1 << 12;
 /// No larger game is built.
 const MAX_OUTCOMES: usize = 1 << 22;
 
@@ -58,7 +57,9 @@ impl OneStep for Games {
         let bound = (0..problem.positions).filter(|&place| everywhere[place].is_some());
         let mut common: Selection = bound.map(Position::new).collect();
         let mut plan = game::Plan::new(self.agents, &demands, budget)?;
-        if plan.outcomes() > PREFERRED_OUTCOMES {
+        if plan.outcomes() > budget.threshold(Threshold::PreferredOutcomes)
+            && budget.take_up(Technique::SmallerGames)
+        {
             // What is part of no forbidden selection may as well hold everywhere.
             let mut risky = vec![false; problem.positions];
             problem.forbidden.iter().flatten().for_each(|position| risky[position.index()] = true);

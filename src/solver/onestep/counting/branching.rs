@@ -5,6 +5,7 @@
 
 use super::search::{Progress, Search};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 use crate::solver::linear::{HybridInt, Variable};
 use crate::solver::onestep::weights::Master;
 
@@ -61,6 +62,7 @@ impl<'a> Branching<'a> {
 
 impl Search for Branching<'_> {
     fn step(&mut self, budget: &Budget) -> Result<Progress, Reason> {
+        budget.note(Technique::Branching);
         budget.spend(2 * self.master.unknowns().len() + self.path.len())?;
         if self.master.solve(budget)?.is_some() {
             return self.backtrack(budget);

@@ -2,6 +2,7 @@
 
 use super::search::{Progress, Search};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 use crate::solver::linear::{Form, HybridInt, Lenstra, Step};
 use crate::solver::onestep::Position;
 use crate::solver::onestep::weights::{Master, System};
@@ -21,6 +22,9 @@ impl<'a> Pool<'a> {
 
     /// Grows the pool by half, unless it closes first.
     fn widen(&mut self, budget: &Budget) -> Result<Progress, Reason> {
+        if !self.closed {
+            budget.note(Technique::Widen);
+        }
         let searched = self.master.unknowns().len();
         if self.closed || !self.master.widen(budget)? {
             return Ok(Progress::Refuted);
@@ -35,6 +39,7 @@ impl<'a> Pool<'a> {
 
 impl Search for Pool<'_> {
     fn step(&mut self, budget: &Budget) -> Result<Progress, Reason> {
+        budget.note(Technique::Lattice);
         let master = &self.master;
         let start = || Lenstra::new(master.unknowns().len(), &master.forms());
         match self.search.get_or_insert_with(start).step(budget)? {
@@ -91,6 +96,7 @@ impl<'a> Counts<'a> {
 
 impl Search for Counts<'_> {
     fn step(&mut self, budget: &Budget) -> Result<Progress, Reason> {
+        budget.note(Technique::Counts);
         let mut search = self.search.take().unwrap_or_else(|| self.start());
         let step = search.step(budget)?;
         self.search = Some(search);

@@ -8,16 +8,14 @@ use super::lattices::{Counts, Pool};
 use super::search::{Progress, Search};
 use super::slots::Slots;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::onestep::weights::{Master, Solution, System};
-
-/// With more rows than this, the simplex waits until the search over slots has had a try.
-const FEW_ROWS: usize = 8;
 
 pub(super) fn solve(system: &System, budget: &Budget) -> Result<Solution, Reason> {
     let rows = system.rows.len();
     let mut race = Race { runners: Vec::new(), rows };
-    race.enter(Slots::new(system));
-    if rows > FEW_ROWS
+    race.enter(budget.allows(Technique::Slots).then(|| Slots::new(system)).flatten());
+    if rows > budget.threshold(Threshold::FewRows)
         && let Some(solution) =
             race.run((rows as u64).saturating_pow(3).saturating_mul(8), budget)?
     {
@@ -30,8 +28,9 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Result<Solution, Reason
     if Branching::fractional(&master).is_none() {
         return Ok(Solution::Found(master.scaled_solution()));
     }
-    race.enter(Some(Branching::new(master.clone())));
-    race.enter((!master.is_complete()).then(|| Counts::new(system)));
+    race.enter(budget.allows(Technique::Branching).then(|| Branching::new(master.clone())));
+    let has_counts = !master.is_complete() && budget.allows(Technique::Counts);
+    race.enter(has_counts.then(|| Counts::new(system)));
     race.enter(Some(Pool::new(master)));
     let solution = race.run(u64::MAX, budget)?;
     solution.ok_or_else(|| Reason::Fault("every search for multiplicities gave up".into()))

@@ -2,6 +2,7 @@
 
 use super::race;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 use crate::solver::onestep::Selection;
 use crate::solver::onestep::weights::{Domain, Multiset, Row, Solution, System};
 
@@ -26,6 +27,9 @@ pub(super) fn count(
 /// Gives each row that demands successors its own, as a Kripke frame would, if the other rows allow
 /// it. Such successors have the fewest obligations.
 fn spread(system: &System, budget: &Budget) -> Result<Option<Multiset>, Reason> {
+    if !budget.take_up(Technique::Spread) {
+        return Ok(None);
+    }
     let (demands, limits): (Vec<&Row>, Vec<&Row>) =
         system.given.iter().partition(|row| row.bound.is_positive());
     let protected: Vec<_> = limits.iter().flat_map(|row| &row.terms).collect();

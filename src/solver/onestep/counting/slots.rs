@@ -5,6 +5,7 @@
 
 use super::search::{Progress, Search};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 use crate::solver::linear::HybridInt;
 use crate::solver::onestep::weights::{Multiset, Row, System};
 use crate::solver::onestep::{Position, Selection};
@@ -154,6 +155,7 @@ impl<'a> Slots<'a> {
 
 impl Search for Slots<'_> {
     fn step(&mut self, budget: &Budget) -> Result<Progress, Reason> {
+        budget.note(Technique::Slots);
         budget.spend(self.work / 2)?;
         Ok(match self.next() {
             Next::Done => Progress::Found(self.multiset()),

@@ -7,10 +7,8 @@ use super::faces;
 use super::relaxation::{Bound, Relaxation, Side};
 use super::splitting::Regions;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::nonlinear::{ExternalSolver, Point};
-
-/// The work that interval splitting gets before its first turn ends. Each turn has twice the last.
-const FIRST_TURN: u64 = 2_000;
 
 /// The work that interval splitting gets before an external solver: about what starting one costs.
 const TURN_BEFORE_EXTERNAL: u64 = 100_000;
@@ -35,14 +33,18 @@ impl Relaxation {
         budget: &Budget,
     ) -> Result<Solved<Point>, Reason> {
         let mut regions = Regions::new(self);
-        let mut turn = if external.is_some() { TURN_BEFORE_EXTERNAL } else { FIRST_TURN };
+        let first_turn = budget.threshold(Threshold::FirstTurn) as u64;
+        let mut turn = if external.is_some() { TURN_BEFORE_EXTERNAL } else { first_turn };
         loop {
-            if let Some(solved) = regions.search(turn, budget)? {
+            if budget.take_up(Technique::Intervals)
+                && let Some(solved) = regions.search(turn, budget)?
+            {
                 return Ok(solved);
             }
             if let Some(external) = external {
                 return faces::ask(self, external, budget);
             }
+            budget.note(Technique::Algebra);
             let is_last = regions.is_stuck() || turn > LAST_TURN;
             let share =
                 if is_last { u64::MAX } else { (turn * ALGEBRA_SHARE).min(LONGEST_ATTEMPT) };

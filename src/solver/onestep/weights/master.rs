@@ -11,11 +11,9 @@ use rustc_hash::FxBuildHasher;
 use super::conflicts::Selector;
 use super::{Multiset, System};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::linear::{Form, HybridInt, Tableau, Variable};
 use crate::solver::onestep::{Position, Selection};
-
-/// A block of at most this many positions has its maximal selections, 20 at most, listed at once.
-const LISTED: usize = 6;
 
 /// The most entries that a tableau may have: a gibibyte's worth.
 const MOST_ENTRIES: usize = 1 << 26;
@@ -33,6 +31,8 @@ pub(in crate::solver::onestep) struct Master<'a> {
     blocks: Vec<Block>,
     /// A row in which every new column counts once.
     novelty: Option<Variable>,
+    /// The most positions of a block whose maximal selections are all in its pool from the start.
+    listed: usize,
 }
 
 #[derive(Clone)]
@@ -52,9 +52,10 @@ impl<'a> Master<'a> {
         let total = tableau.add_unknown(&[]);
         let prices = vec![HybridInt::ZERO; system.positions];
         let mut selector = Selector::new(&system.conflicts, &prices);
+        let listed = budget.threshold(Threshold::Listed);
         let (mut blocks, mut first) = (Vec::new(), Selection::new());
         for positions in system.conflicts.blocks() {
-            let limit = if positions.len() <= LISTED { usize::MAX } else { 1 };
+            let limit = if positions.len() <= listed { usize::MAX } else { 1 };
             let pool = IndexSet::from_iter(selector.list(&positions, limit, budget)?);
             first.extend(&pool[0]);
             let rest = tableau.add_row([(total, &HybridInt::ONE)], HybridInt::ZERO);
@@ -64,7 +65,8 @@ impl<'a> Master<'a> {
         let rows = system.rows.iter();
         let rows = rows.map(|row| tableau.add_row([(total, &row.score(&first))], -&row.bound));
         let (rows, unknowns, columns) = (rows.collect(), vec![total], Vec::new());
-        let mut master = Self { system, tableau, unknowns, columns, rows, blocks, novelty: None };
+        let mut master =
+            Self { system, tableau, unknowns, columns, rows, blocks, novelty: None, listed };
         for block in 0..master.blocks.len() {
             for index in 1..master.blocks[block].pool.len() {
                 master.add_column(block, index, budget)?;
@@ -80,7 +82,7 @@ impl<'a> Master<'a> {
 
     /// Whether every maximal selection is known to be in the pool.
     pub(in crate::solver::onestep) fn is_complete(&self) -> bool {
-        self.blocks.iter().all(|block| block.positions.len() <= LISTED)
+        self.blocks.iter().all(|block| block.positions.len() <= self.listed)
     }
 
     /// Finds real weights, or returns rows of the system, with positive multipliers, whose sum no
@@ -167,13 +169,14 @@ impl<'a> Master<'a> {
         let before = self.columns.len();
         for block in 0..self.blocks.len() {
             let Block { positions, pool, rest } = &mut self.blocks[block];
-            if positions.len() <= LISTED {
+            if positions.len() <= self.listed {
                 continue;
             }
             let displaced: HybridInt = pool[0].iter().map(|p| prices[p.index()].clone()).sum();
             let floor = displaced + self.tableau.multiplier(stuck, *rest) - &bonus;
             let known = |selection: &Selection| pool.contains(selection);
             if let Some(selection) = selector.dearer_than(positions, floor, known, budget)? {
+                budget.note(Technique::Pricing);
                 let (index, _) = pool.insert_full(selection);
                 self.add_column(block, index, budget)?;
             }

@@ -7,6 +7,7 @@ use super::product::Product;
 use super::ranges::Ranges;
 use super::term::Term;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Technique;
 use crate::solver::linear::{HybridInt, divisors};
 
 /// The most values whose divisors are listed.
@@ -87,6 +88,7 @@ impl<'a> Link<'a> {
                 None => return Ok(()),
             }
         }
+        budget.note(Technique::Divisors);
         all.sort_unstable();
         self.divisors = Some(all);
         Ok(())

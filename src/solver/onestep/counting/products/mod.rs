@@ -20,15 +20,13 @@ use self::product::Product;
 use self::ranges::Ranges;
 use super::rows::count;
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::{Technique, Threshold};
 use crate::solver::linear::HybridInt;
 use crate::solver::onestep::weights::{Measure, Row, Solution};
 use crate::solver::onestep::{Problem, Selection};
 
 /// Rounds of narrowing for one box. More would walk along the curve.
 const ROUNDS: usize = 3;
-
-/// The work spent on boxes before factoring is tried. From then on the two take turns.
-const FIRST_EFFORT: u64 = 20_000;
 
 struct Splitter<'a> {
     counts: &'a [Measure],
@@ -59,9 +57,11 @@ pub(super) fn solve(
     };
     let (literals, start) = (rows.len(), budget.spent());
     let mut blamed: BTreeSet<usize> = nonlinear.iter().copied().collect();
-    let (mut stack, mut effort) = (vec![whole.clone()], FIRST_EFFORT);
+    let (mut stack, mut effort) =
+        (vec![whole.clone()], budget.threshold(Threshold::BoxesFirst) as u64);
     while let Some(mut ranges) = stack.pop() {
-        if budget.spent() - start > effort {
+        budget.note(Technique::Boxes);
+        if budget.spent() - start > effort && budget.allows(Technique::Divisors) {
             splitter
                 .links
                 .iter_mut()

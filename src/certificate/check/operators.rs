@@ -1,0 +1,105 @@
+//! Written comparisons as inequalities, and the operators whose value is fixed.
+//!
+//! Invariant: every coefficient of an inequality is positive, so it is monotone in each argument.
+
+use crate::base::logic::{Branching, Logic};
+use crate::certificate::steps::{Inequality, Monomial, Operator, Whole};
+use crate::number::{Integer, Rational, gcd};
+use crate::syntax::tree::Term;
+
+/// `larger > smaller`, or `>=`. Its arguments are those of the factors, in the order written, and
+/// the ones from `smaller` are negated. Terms with the coefficient 0 must have been left out.
+pub(super) fn inequality(larger: &[&Term], smaller: &[&Term], strict: bool) -> Inequality {
+    let is_constant = |term: &&&Term| term.factors.is_empty();
+    let constant = |side: &[&Term]| {
+        side.iter().filter(is_constant).fold(Rational::ZERO, |sum, term| sum + &term.coefficient)
+    };
+    let bound = constant(smaller) - constant(larger);
+    let varying = larger.iter().chain(smaller).filter(|term| !is_constant(term));
+    let unit = common_unit(varying.map(|term| &term.coefficient).chain([&bound]));
+    let in_units = |number: &Rational| Whole((number / &unit).numerator().clone());
+    let mut places = 0..;
+    let mut monomials = |side: &[&Term]| {
+        let monomial = |term: &&Term| {
+            let powers = term.factors.iter().zip(&mut places);
+            Monomial(in_units(&term.coefficient), powers.map(|(f, at)| (at, f.exponent)).collect())
+        };
+        side.iter().filter(|term| !is_constant(term)).map(monomial).collect()
+    };
+    let (holding, failing) = (monomials(larger), monomials(smaller));
+    Inequality { holding, failing, bound: in_units(&bound), strict }
+}
+
+/// "The weight of the argument exceeds the grade."
+pub(super) fn above(grade: &Rational) -> Inequality {
+    let holding = vec![Monomial(Whole(grade.denominator().clone().into()), vec![(0, 1)])];
+    Inequality { holding, failing: vec![], bound: Whole(grade.numerator().clone()), strict: true }
+}
+
+/// The largest number of which all these are whole multiples, or 1 if they are all 0.
+fn common_unit<'a>(numbers: impl Iterator<Item = &'a Rational>) -> Rational {
+    let (mut above, mut below) = (Integer::ZERO, Integer::ONE);
+    for number in numbers {
+        let denominator = Integer::from(number.denominator().clone());
+        above = gcd(&above, number.numerator());
+        below = &denominator / gcd(&below, &denominator) * below;
+    }
+    if above.is_zero() { Rational::ONE } else { Rational::from_parts_signed(above, below) }
+}
+
+/// Of an inequality and its dual, exactly one is stored. Tells whether that is the dual.
+pub(super) fn is_dual(inequality: &Inequality) -> bool {
+    match (inequality.holding.is_empty(), inequality.failing.is_empty()) {
+        (true, false) => true,
+        (false, true) => false,
+        _ => !inequality.strict,
+    }
+}
+
+/// Drops the monomials that the constant arguments make 0, and makes a bound on counts strict.
+pub(super) fn simplify(logic: Logic, operator: &mut Operator, known: &[Option<bool>]) {
+    let Operator::Compare(inequality) = operator else { return };
+    let has = |Monomial(_, powers): &Monomial, value: bool| {
+        powers.iter().any(|&(place, _)| known[place] == Some(value))
+    };
+    inequality.holding.retain(|monomial| !has(monomial, false));
+    inequality.failing.retain(|monomial| !has(monomial, true));
+    if logic.has_counts() && !inequality.strict {
+        inequality.bound.0 -= Integer::ONE;
+        inequality.strict = true;
+    }
+}
+
+/// The truth value of a simplified operator, if the constant arguments fix it.
+pub(super) fn value(logic: Logic, operator: &Operator, known: &[Option<bool>]) -> Option<bool> {
+    use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
+    match (operator, logic.branching()) {
+        (Operator::Compare(inequality), _) => inequality_value(logic, inequality, known),
+        (_, Set | Single | Game) => known[0].filter(|&value| !value || !logic.allows_dead_ends()),
+        (_, Neighbourhoods | Multiset | Distribution) => None,
+    }
+}
+
+fn inequality_value(logic: Logic, inequality: &Inequality, known: &[Option<bool>]) -> Option<bool> {
+    let Inequality { holding, failing, bound: Whole(bound), strict } = inequality;
+    let (least_holding, most_holding) = range(logic, holding, |place| known[place] == Some(true));
+    let (least_failing, most_failing) = range(logic, failing, |place| known[place] == Some(false));
+    let passes = |value: Integer| if *strict { value > *bound } else { value >= *bound };
+    if most_failing.is_some_and(|most| passes(least_holding - most)) {
+        return Some(true);
+    }
+    most_holding.is_some_and(|most| !passes(most - least_failing)).then_some(false)
+}
+
+/// The least and the greatest value of a side, given the places that take in every successor.
+fn range(
+    logic: Logic,
+    side: &[Monomial],
+    is_whole: impl Fn(usize) -> bool,
+) -> (Integer, Option<Integer>) {
+    if !logic.has_probabilities() {
+        return (Integer::ZERO, side.is_empty().then_some(Integer::ZERO));
+    }
+    let certain = side.iter().filter(|Monomial(_, powers)| powers.iter().all(|p| is_whole(p.0)));
+    (certain.map(|m| &m.0.0).sum(), Some(side.iter().map(|m| &m.0.0).sum()))
+}

@@ -1,0 +1,113 @@
+//! One-step cores as instances of facts, each of which is proved once.
+
+use rustc_hash::FxHashMap;
+
+use super::Forcing;
+use super::names::Names;
+use crate::base::budget::{Budget, Reason};
+use crate::base::logic::Logic;
+use crate::certificate::steps::{self, Applied, Fact, FactId, Proof};
+use crate::solver::fast::closure::Closure;
+use crate::solver::fast::sat::Lit;
+use crate::solver::onestep::{Position, Selection, proof};
+
+/// A fact with literals for its operators.
+pub(super) struct Instance {
+    pub(super) fact: FactId,
+    pub(super) literals: Vec<Lit>,
+    /// The conflicts that the fact needs, in its order.
+    pub(super) conflicts: Vec<Conflict>,
+}
+
+pub(super) struct Conflict {
+    /// In the positions of the step, as its selections are.
+    pub(super) selection: Selection,
+    /// In the order of the fact's positions, which is that of its operators.
+    pub(super) arguments: Vec<Lit>,
+}
+
+pub(super) struct Facts<'a> {
+    closure: &'a Closure,
+    names: &'a Names<'a>,
+    logic: Logic,
+    budget: &'a Budget,
+    list: Vec<Fact>,
+    /// By what was asked, before the proof dropped the conflicts that it does not need.
+    known: FxHashMap<(Vec<Applied>, Vec<Vec<steps::Position>>), FactId>,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn new(
+        closure: &'a Closure,
+        names: &'a Names,
+        logic: Logic,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { closure, names, logic, budget, list: Vec::new(), known: FxHashMap::default() }
+    }
+
+    pub(super) fn into_list(self) -> Vec<Fact> {
+        self.list
+    }
+
+    pub(super) fn instance(&mut self, forcing: &Forcing) -> Result<Instance, Reason> {
+        self.budget.spend(8 * (forcing.literals.len() + forcing.conflicts.len()))?;
+        // In this order and numbering, cores that differ only in their arguments are one fact.
+        let mut sorted: Vec<_> = forcing.literals.iter().collect();
+        sorted
+            .sort_by_key(|(literal, _)| (self.names.operator_of(*literal), literal.is_negative()));
+        let mut numbers: FxHashMap<Position, steps::Position> = FxHashMap::default();
+        let mut origins: Vec<(Position, Lit)> = Vec::new();
+        let mut operators: Vec<Applied> = Vec::with_capacity(sorted.len());
+        for (literal, positions) in &sorted {
+            let positions = positions.iter().zip(self.closure.parts(*literal)).map(|(&old, &f)| {
+                *numbers.entry(old).or_insert_with(|| {
+                    origins.push((old, f));
+                    steps::Position(origins.len() - 1)
+                })
+            });
+            let (operator, dual) = (self.names.operator_of(*literal), literal.is_negative());
+            operators.push(Applied { operator, dual, positions: positions.collect() });
+        }
+        let renumber = |conflict: &Selection| ascending(conflict.iter().map(|old| numbers[old]));
+        // Without numbers the operators meet, so any one conflict will do.
+        let enough = if self.logic.has_numbers() { usize::MAX } else { 1 };
+        let fact =
+            self.fact(operators, ascending(forcing.conflicts.iter().take(enough).map(renumber)))?;
+        let conflict = |positions: &Vec<steps::Position>| Conflict {
+            selection: ascending(positions.iter().map(|position| origins[position.0].0)),
+            arguments: positions.iter().map(|position| origins[position.0].1).collect(),
+        };
+        let conflicts = self.list[fact.0].conflicts.iter().map(conflict).collect();
+        Ok(Instance {
+            fact,
+            literals: sorted.iter().map(|(literal, _)| *literal).collect(),
+            conflicts,
+        })
+    }
+
+    fn fact(
+        &mut self,
+        operators: Vec<Applied>,
+        conflicts: Vec<Vec<steps::Position>>,
+    ) -> Result<FactId, Reason> {
+        let question = (operators, conflicts);
+        if let Some(&known) = self.known.get(&question) {
+            return Ok(known);
+        }
+        let (operators, conflicts) = question.clone();
+        let mut fact = Fact { operators, conflicts, proof: Proof::Meet };
+        if self.logic.has_numbers() {
+            proof::prove(&mut fact, &self.names.operators, self.logic, self.budget)?;
+        }
+        self.list.push(fact);
+        Ok(*self.known.entry(question).or_insert(FactId(self.list.len() - 1)))
+    }
+}
+
+pub(super) fn ascending<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
