@@ -17,16 +17,21 @@
 #![warn(missing_docs)]
 
 mod choices;
+mod density;
 mod names;
 mod settings;
 mod tree;
 
 mod print;
+mod proportions;
+mod thresholds;
 mod vocabulary;
 
 mod grammar;
 mod mutation;
 
+mod automata;
+mod clausal;
 mod conflict;
 
 mod family;
@@ -35,6 +40,7 @@ mod generator;
 #[cfg(test)]
 mod tests;
 
+pub use density::Density;
 pub use family::{Family, Member, Parameter, Verdict};
 pub use generator::Generator;
 pub use settings::{Fragment, Logic, Operator, Settings, Shape, Weights};

@@ -15,6 +15,7 @@ impl Display for Tree {
             Symbol::Constant(value) => write!(f, "{value}"),
             Symbol::Literal(literal) => write!(f, "{literal}"),
             Symbol::Variable(name) => write!(f, "{name}"),
+            Symbol::Shared(number) => write!(f, "S{number}"),
             Symbol::Not => write!(f, "!{}", operand(0)),
             Symbol::And => self.chain(f, " & "),
             Symbol::Or => self.chain(f, " | "),

@@ -5,7 +5,11 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 
 use crate::Error;
 use crate::choices::Source;
+use crate::density::Density;
 use crate::names::named;
+
+pub(crate) const MAX_SIZE: usize = 1_000_000;
+pub(crate) const MAX_ATOMS: usize = 10_000;
 
 named! {
     /// The logic whose modalities a formula uses.
@@ -30,10 +34,11 @@ named! {
     Coalition = "coalition",
 }
 
-/// What the modalities of a logic carry.
+/// What the modalities of a logic speak of, beyond a set of successors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Carries {
     Nothing,
+    Neighbourhoods,
     Counts,
     Probabilities,
     Coalitions,
@@ -49,7 +54,8 @@ struct Profile {
 impl Logic {
     fn profile(self) -> Profile {
         let (carries, has_comparisons, has_one_successor) = match self {
-            Self::Relational | Self::Serial | Self::Monotone => (Carries::Nothing, false, false),
+            Self::Relational | Self::Serial => (Carries::Nothing, false, false),
+            Self::Monotone => (Carries::Neighbourhoods, false, false),
             Self::Linear => (Carries::Nothing, false, true),
             Self::Graded => (Carries::Counts, false, false),
             Self::Presburger => (Carries::Counts, true, false),
@@ -66,6 +72,10 @@ impl Logic {
 
     pub(crate) fn has_probabilities(self) -> bool {
         self.profile().carries == Carries::Probabilities
+    }
+
+    pub(crate) fn has_neighbourhoods(self) -> bool {
+        self.profile().carries == Carries::Neighbourhoods
     }
 
     pub(crate) fn has_agents(self) -> bool {
@@ -88,6 +98,23 @@ named! {
     Conflict = "conflict",
     /// Each operator drawn by its weight alone. Nearly all such formulas are satisfiable.
     Uniform = "uniform",
+    /// A random modal CNF as an invariant, with parity conditions. Its density is clauses an atom.
+    Clausal = "clausal",
+    /// `A & !B` for two random parity automata, from depth 1. Its density is random transitions a
+    /// state and letter, and eight states of each automaton share an atom.
+    Automata = "automata",
+}
+
+impl Shape {
+    /// Whether the shape has a [`Density`]. If so, any two of size, density and atoms fix the third.
+    pub fn has_density(self) -> bool {
+        matches!(self, Self::Clausal | Self::Automata)
+    }
+
+    /// The least alternation depth that can be asked of this shape.
+    pub fn min_alternation(self) -> usize {
+        usize::from(self == Self::Automata)
+    }
 }
 
 named! {
@@ -192,8 +219,12 @@ pub struct Settings {
     pub shape: Shape,
     /// [`Fragment::Guarded`] by default.
     pub fragment: Fragment,
-    /// How many atoms to draw from. By default 3, or more for a deep or large formula.
+    /// How many atoms to draw from. By default 3, or more for a deep or large formula. In a
+    /// shape with a density, the default follows from size and density.
     pub atoms: Option<usize>,
+    /// The density, if the shape has one. By default it follows from size and atoms, and without
+    /// atoms it is near the point where half the formulas are satisfiable.
+    pub density: Option<Density>,
     /// How many labels to draw from besides the empty one. 0 by default. Coalition logic has none.
     pub labels: usize,
     /// How many agents to draw from in coalition logic. 2 by default.
@@ -219,6 +250,7 @@ impl Settings {
             shape: Shape::Conflict,
             fragment: Fragment::Guarded,
             atoms: None,
+            density: None,
             labels: 0,
             agents: 2,
             number_bits: 2,
@@ -228,7 +260,8 @@ impl Settings {
         }
     }
 
-    /// The fewest nodes with which the grammar reaches the alternation depth.
+    /// The fewest nodes with which the grammar reaches the alternation depth. A shape with a
+    /// density needs more, and [`Generator::new`](crate::Generator::new) says how many.
     pub fn min_size(&self) -> usize {
         match self.fragment {
             _ if self.alternation == 0 => 1,
@@ -249,19 +282,46 @@ impl Settings {
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let Self { size, alternation, fragment, .. } = *self;
-        within("the size", size, 1..=1_000_000)?;
+        within("the size", size, 1..=MAX_SIZE)?;
         let depth = format_args!("the alternation depth of the {fragment} fragment");
         within(depth, alternation, 0..=fragment.max_alternation())?;
-        within("the number of atoms", self.atom_count(), 1..=10_000)?;
+        within("the number of atoms", self.atom_count(), 1..=MAX_ATOMS)?;
         within("the number of labels", self.labels, 0..=100)?;
         within("the number of agents", self.agents, 1..=16)?;
         within("the number of bits", self.number_bits, 1..=1024)?;
         within("the degree", self.max_degree(), 1..=16)?;
+        if self.shape.has_density() {
+            return self.validate_with_density();
+        }
+        if self.density.is_some() {
+            let shape = self.shape;
+            return Err(Error(format!(
+                "the {shape} shape has no density; clausal and automata do"
+            )));
+        }
         let needed = self.min_size();
         if needed > size + size / 10 {
             return Err(Error(format!(
                 "size {size} is too small for alternation depth {alternation}, \
                  which needs size {needed}: a binder, a use and an operator for each level"
+            )));
+        }
+        Ok(())
+    }
+
+    fn validate_with_density(&self) -> Result<(), Error> {
+        let Self { shape, fragment, .. } = *self;
+        self.density.map(Density::validate).transpose()?;
+        let depth = format_args!("the alternation depth of the {shape} shape");
+        within(depth, self.alternation, shape.min_alternation()..=fragment.max_alternation())?;
+        if !matches!(fragment, Fragment::Guarded | Fragment::AlternationFree | Fragment::Modal) {
+            return Err(Error(format!(
+                "the {shape} shape has no {fragment} fragment; conflict and uniform do"
+            )));
+        }
+        if self.weights != Weights::default() {
+            return Err(Error(format!(
+                "the {shape} shape has no weights; conflict and uniform do"
             )));
         }
         Ok(())
@@ -286,7 +346,11 @@ impl Settings {
     }
 }
 
-fn within(what: impl Display, value: usize, range: RangeInclusive<usize>) -> Result<(), Error> {
+pub(crate) fn within(
+    what: impl Display,
+    value: usize,
+    range: RangeInclusive<usize>,
+) -> Result<(), Error> {
     if range.contains(&value) {
         return Ok(());
     }

@@ -23,7 +23,7 @@ fn generator(size: usize, depth: usize, change: impl FnOnce(&mut Settings)) -> G
 
 #[test]
 fn sizes_are_exact() {
-    for &shape in Shape::ALL {
+    for shape in [Shape::Conflict, Shape::Uniform] {
         for depth in 0..=8 {
             for wanted in (3 * depth).max(1)..120 {
                 let text = generator(wanted, depth, |s| s.shape = shape).formula(wanted as u64, 0);
@@ -35,7 +35,7 @@ fn sizes_are_exact() {
 
 #[test]
 fn the_largest_requests_fit_a_small_stack() {
-    for &shape in Shape::ALL {
+    for shape in [Shape::Conflict, Shape::Uniform] {
         let generator = generator(200_000, 64, |settings| settings.shape = shape);
         assert_eq!(size(&generator.formula(1, 0)), 200_000);
         assert_eq!(size(&generator.arbitrary(&mut Unstructured::new(&[]))), 200_000);

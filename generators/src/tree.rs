@@ -16,6 +16,8 @@ pub(crate) enum Symbol {
     Constant(bool),
     Literal(Literal),
     Variable(Name),
+    /// A use of the abbreviation with this number.
+    Shared(usize),
     Not,
     And,
     Or,
@@ -97,6 +99,16 @@ pub(crate) enum Relation {
 impl Literal {
     pub(crate) fn negated(self) -> Self {
         Self { positive: !self.positive, ..self }
+    }
+}
+
+impl Index {
+    /// The number, where `None` stands for 0 and is less than any other.
+    pub(crate) fn grade(&self) -> Option<&RBig> {
+        match self {
+            Self::Graded(_, grade) => Some(grade),
+            Self::Plain(_) | Self::Coalition(_) => None,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use clap::Args;
 use mulab_generators::{
-    Family, Fragment, Generator, Logic, Operator, Parameter, Settings, Shape, Verdict,
+    Density, Family, Fragment, Generator, Logic, Operator, Parameter, Settings, Shape, Verdict,
 };
 
 use super::{CommandResult, Status};
@@ -12,6 +12,7 @@ use super::{CommandResult, Status};
 #[derive(Args)]
 #[command(after_help = "Examples:
   mulab generate --logic graded --size 40 --alternation 2 --seed 7 --count 10
+  mulab generate --shape clausal --atoms 8 --density 4.5 --count 10
   mulab generate --logic presburger --weight two-sided=6 --number-bits 64
   mulab generate --family overlap -n 10^30 --verdict sat")]
 pub(super) struct Arguments {
@@ -36,9 +37,9 @@ struct Random {
     /// The logic
     #[arg(long, default_value = "relational")]
     logic: Logic,
-    /// Nodes of the syntax tree
-    #[arg(long, default_value_t = 40)]
-    size: usize,
+    /// Nodes of the syntax tree [default: 40; for clausal and automata 250, or what the atoms give]
+    #[arg(long)]
+    size: Option<usize>,
     /// The exact alternation depth [default: 2, or the most that size and fragment allow]
     #[arg(long)]
     alternation: Option<usize>,
@@ -48,9 +49,13 @@ struct Random {
     /// How many formulas
     #[arg(long, default_value_t = 1)]
     count: u64,
-    /// conflict, or uniform
+    /// conflict, uniform, or one of the hard shapes: clausal or automata
     #[arg(long, default_value = "conflict")]
     shape: Shape,
+    /// How constrained clausal and automata formulas are; any two of size, density and atoms fix
+    /// the third [default: where about half are satisfiable]
+    #[arg(long)]
+    density: Option<Density>,
     /// guarded, unguarded, modal, ctl, alternation-free or aconjunctive
     #[arg(long, default_value = "guarded")]
     fragment: Fragment,
@@ -87,12 +92,14 @@ fn weight(text: &str) -> Result<(Operator, u16), String> {
 
 impl Random {
     fn settings(&self) -> Settings {
-        let usual_depth = self.fragment.max_alternation().min(self.size / 3).min(2);
+        let size = self.size.unwrap_or(if self.shape.has_density() { 250 } else { 40 });
+        let usual_depth = self.fragment.max_alternation().min(size / 3).min(2);
         let depth = self.alternation.unwrap_or(usual_depth);
-        let mut settings = Settings::new(self.logic, self.size, depth);
+        let mut settings = Settings::new(self.logic, size, depth);
         settings.shape = self.shape;
         settings.fragment = self.fragment;
         settings.atoms = self.atoms;
+        settings.density = self.density;
         settings.labels = self.labels;
         settings.agents = self.agents;
         settings.number_bits = self.number_bits;
@@ -100,6 +107,9 @@ impl Random {
         settings.swarm = self.swarm;
         for &(operator, weight) in &self.weight {
             settings.weights[operator] = weight;
+        }
+        if self.size.is_none() {
+            settings.size = Generator::implied_size(&settings).unwrap_or(size);
         }
         settings
     }

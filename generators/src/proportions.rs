@@ -1,0 +1,124 @@
+//! How size, density and atoms fix one another, in the shapes that have a density.
+//!
+//! Invariant: size = frame + atoms × (nodes an atom, which rise with the density). The atoms are
+//! counted in thousandths, and the last one is used in proportion to its fraction, so formulas
+//! change smoothly with the size. Settings that state the resulting density and number of atoms
+//! give the same proportions again, and so the same formulas.
+
+use crate::Error;
+use crate::density::Density;
+use crate::settings::{MAX_ATOMS, MAX_SIZE, Settings, within};
+
+/// What a shape spends its nodes on, for one logic and depth.
+pub(crate) trait Layout {
+    /// The nodes that are there whatever the atoms.
+    fn frame(&self) -> u64;
+
+    /// The nodes that a thousand atoms add.
+    fn nodes_per_thousand_atoms(&self, density: Density) -> u64;
+
+    /// The smallest formula of this density. It does not fall as the density rises.
+    fn least_size(&self, density: Density) -> u64;
+
+    /// The density at which about half the formulas of this size are satisfiable.
+    fn threshold(&self, size: u64) -> Density;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proportions {
+    pub(crate) size: usize,
+    pub(crate) density: Density,
+    pub(crate) thousandths_of_atoms: usize,
+}
+
+impl Proportions {
+    pub(crate) fn new(layout: &dyn Layout, settings: &Settings) -> Result<Self, Error> {
+        let asked = settings.size as u64;
+        let density = match (settings.density, settings.atoms) {
+            (Some(density), _) => density,
+            (None, Some(atoms)) => {
+                least_density(|density| thousandths(layout, asked, density) <= 1000 * atoms as u64)
+            }
+            (None, None) => {
+                let crowded = least_density(|density| layout.least_size(density) > asked);
+                let roomy = Density::from_thousandths(crowded.thousandths() - 1);
+                layout.threshold(asked).min(roomy).max(Density::MIN)
+            }
+        };
+        let is_near = |size: u64| size.abs_diff(asked) <= asked / 10;
+        let least = layout.least_size(density);
+        if least > asked && !is_near(least) {
+            return Err(too_small(settings, least));
+        }
+        let mut size = asked.max(least);
+        let mut atoms = thousandths(layout, size, density);
+        if let Some(stated) = settings.atoms.filter(|&n| n as u64 != atoms.div_ceil(1000)) {
+            (size, atoms) = (size_of(layout, density, stated), 1000 * stated as u64);
+            if !is_near(size) {
+                return Err(mismatch(settings, stated, size));
+            }
+        }
+        let [size, atoms] = [size, atoms].map(|n| usize::try_from(n).unwrap_or(usize::MAX));
+        let what = format_args!("the number of atoms at size {asked} and density {density}");
+        within(what, atoms.div_ceil(1000), 1..=MAX_ATOMS)?;
+        Ok(Self { size, density, thousandths_of_atoms: atoms })
+    }
+
+    pub(crate) fn atoms(&self) -> usize {
+        self.thousandths_of_atoms.div_ceil(1000)
+    }
+}
+
+/// The size that a density and a number of atoms give. Without a density it is that of the
+/// threshold, which itself depends a little on the size.
+pub(crate) fn implied_size(layout: &dyn Layout, density: Option<Density>, atoms: usize) -> usize {
+    let atoms = atoms.min(MAX_ATOMS);
+    let at = |size| size_of(layout, density.unwrap_or_else(|| layout.threshold(size)), atoms);
+    usize::try_from(at(at(at(MAX_SIZE as u64)))).unwrap_or(usize::MAX)
+}
+
+fn size_of(layout: &dyn Layout, density: Density, atoms: usize) -> u64 {
+    let size = layout.frame() + atoms as u64 * layout.nodes_per_thousand_atoms(density) / 1000;
+    size.max(layout.least_size(density))
+}
+
+fn thousandths(layout: &dyn Layout, size: u64, density: Density) -> u64 {
+    size.saturating_sub(layout.frame()) * 1_000_000 / layout.nodes_per_thousand_atoms(density)
+}
+
+/// The least density that passes a test which all higher ones pass too, or else the greatest.
+fn least_density(passes: impl Fn(Density) -> bool) -> Density {
+    let (mut low, mut high) = (Density::MIN.thousandths(), Density::MAX.thousandths());
+    while low < high {
+        let middle = low.midpoint(high);
+        if passes(Density::from_thousandths(middle)) { high = middle } else { low = middle + 1 }
+    }
+    Density::from_thousandths(low)
+}
+
+fn too_small(settings: &Settings, least: u64) -> Error {
+    let Settings { size, shape, alternation, .. } = settings;
+    let with = match (settings.density, settings.atoms) {
+        (Some(density), _) => format!(" and density {density}"),
+        (None, Some(atoms)) => format!(" with {atoms} atoms"),
+        (None, None) => String::new(),
+    };
+    Error(format!(
+        "size {size} is too small for the {shape} shape at alternation depth {alternation}{with}, \
+         which needs size {least}"
+    ))
+}
+
+fn mismatch(settings: &Settings, atoms: usize, implied: u64) -> Error {
+    let Settings { size, shape, .. } = settings;
+    Error(match settings.density {
+        Some(density) => format!(
+            "in the {shape} shape, density {density} and {atoms} atoms give size {implied}, not \
+             {size}: any two of size, density and atoms fix the third, so leave one out"
+        ),
+        None => format!(
+            "in the {shape} shape, no density gives size {size} with {atoms} atoms: \
+             the nearest size is {implied}"
+        ),
+    })
+}
