@@ -120,7 +120,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     if arguments.list {
         for family in Family::ALL {
             let (logic, verdict) = (family.logic(), family.default_verdict());
-            writeln!(out, "{family:16} {logic:14} {verdict:6} {}", family.summary())?;
+            writeln!(out, "{family:20} {logic:14} {verdict:6} {}", family.summary())?;
         }
     } else if let (Some(family), Some(n)) = (arguments.family, &arguments.n) {
         let verdict = arguments.verdict.unwrap_or(family.default_verdict());

@@ -1,12 +1,6 @@
 //! The relational families. Each function says why its less usual verdict holds.
 
-use super::joined;
-
-/// Binders for these variables, where those with an odd number are least fixpoints, or not.
-fn alternating(variables: impl Iterator<Item = usize>, odd_is_least: bool) -> String {
-    let kind = |i: usize| if (i % 2 == 1) == odd_is_least { "mu" } else { "nu" };
-    joined(variables, " ", |i| format!("{} X{i}.", kind(i)))
-}
+use super::{alternating, joined};
 
 /// Without the highest even priority, the Büchi side misses a loop that has only that priority.
 pub(super) fn parity_buchi(n: usize, sat: bool) -> String {

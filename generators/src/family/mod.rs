@@ -2,12 +2,14 @@
 
 mod arithmetic;
 mod fixpoints;
+mod parity;
 
 use std::fmt;
 use std::str::FromStr;
 
 use dashu::integer::UBig;
 
+use self::parity::{graded, polynomial, presburger, probabilistic};
 use crate::Error;
 use crate::names::named;
 use crate::settings::Logic;
@@ -46,6 +48,18 @@ named! {
     Coins = "coins",
     /// The inequality of the arithmetic and geometric means of n probabilities.
     Means = "means",
+    /// A graded parity condition with 2n priorities, against its n Büchi conditions.
+    GradedBuchi = "graded-buchi",
+    /// The same against its n Rabin pairs.
+    GradedRabin = "graded-rabin",
+    /// A probabilistic parity condition with 2n priorities, against its n Büchi conditions.
+    ProbabilisticBuchi = "probabilistic-buchi",
+    /// The same against its n Rabin pairs.
+    ProbabilisticRabin = "probabilistic-rabin",
+    /// A parity condition over shares of the successors, against its n Rabin pairs.
+    PresburgerRabin = "presburger-rabin",
+    /// A parity condition over irrational probabilities, against its n Rabin pairs.
+    PolynomialRabin = "polynomial-rabin",
 }
 
 named! {
@@ -127,9 +141,10 @@ impl Family {
     pub fn logic(self) -> Logic {
         match self {
             Self::Cardinality | Self::Overlap | Self::Escape | Self::Colouring => Logic::Graded,
-            Self::Fractional => Logic::Probabilistic,
-            Self::Coins => Logic::Presburger,
-            Self::Means => Logic::Polynomial,
+            Self::GradedBuchi | Self::GradedRabin => Logic::Graded,
+            Self::Fractional | Self::ProbabilisticBuchi | Self::ProbabilisticRabin => Logic::Probabilistic,
+            Self::Coins | Self::PresburgerRabin => Logic::Presburger,
+            Self::Means | Self::PolynomialRabin => Logic::Polynomial,
             _ => Logic::Relational,
         }
     }
@@ -156,6 +171,8 @@ impl Family {
             Self::Fractional => "colouring the same graph fractionally",
             Self::Coins => "the largest sum that two coins, the smaller worth n, cannot pay",
             Self::Means => "arithmetic against geometric mean of n probabilities",
+            Self::GradedBuchi | Self::ProbabilisticBuchi => "a parity condition with 2n priorities, against n Büchi conditions",
+            Self::GradedRabin | Self::ProbabilisticRabin | Self::PresburgerRabin | Self::PolynomialRabin => "a parity condition with 2n priorities, against n Rabin pairs",
         }
     }
 
@@ -185,6 +202,12 @@ impl Family {
             Self::Fractional => Writer::Length(3071, arithmetic::fractional),
             Self::Coins => Writer::Numbers(arithmetic::coins),
             Self::Means => Writer::Length(64, arithmetic::means),
+            Self::GradedBuchi => Writer::Length(1000, |n, sat| graded(n, sat).against_buchi()),
+            Self::GradedRabin => Writer::Length(1000, |n, sat| graded(n, sat).against_rabin()),
+            Self::ProbabilisticBuchi => Writer::Length(1000, |n, sat| probabilistic(n, sat).against_buchi()),
+            Self::ProbabilisticRabin => Writer::Length(1000, |n, sat| probabilistic(n, sat).against_rabin()),
+            Self::PresburgerRabin => Writer::Length(1000, |n, sat| presburger(n, sat).against_rabin()),
+            Self::PolynomialRabin => Writer::Length(1000, |n, sat| polynomial(n, sat).against_rabin()),
         }
     }
 
@@ -207,6 +230,12 @@ impl Family {
         };
         Ok(Member { logic: self.logic(), verdict, formula })
     }
+}
+
+/// Binders for these variables, where those with an odd number are least fixpoints, or not.
+fn alternating(variables: impl Iterator<Item = usize>, odd_is_least: bool) -> String {
+    let kind = |i: usize| if (i % 2 == 1) == odd_is_least { "mu" } else { "nu" };
+    joined(variables, " ", |i| format!("{} X{i}.", kind(i)))
 }
 
 /// The text of each item, with a separator between them.
