@@ -39,14 +39,14 @@ impl Layout for Clausal {
         clauses * CLAUSE + if self.logic.has_comparisons() { clauses / COMPARISON_EVERY } else { 0 }
     }
 
-    /// It has an atom and a clause, and is so large that half a clause is within 10% of it.
+    /// It has an atom and a clause.
     fn least_size(&self, density: Density) -> u64 {
         let atom = self.nodes_per_thousand_atoms(density).div_ceil(1000);
-        (self.frame() + atom.max(CLAUSE)).max(40)
+        self.frame() + atom.max(CLAUSE)
     }
 
-    fn threshold(&self, size: u64) -> Density {
-        thresholds::clausal(self.logic, self.depth, size)
+    fn threshold(&self) -> Density {
+        thresholds::clausal(self.logic, self.depth)
     }
 }
 

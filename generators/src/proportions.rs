@@ -7,7 +7,10 @@
 
 use crate::Error;
 use crate::density::Density;
-use crate::settings::{MAX_ATOMS, MAX_SIZE, Settings, within};
+use crate::settings::{MAX_ATOMS, Settings, within};
+
+/// A formula ends with a whole clause or transition, and so misses its size by up to so many nodes.
+const ROUNDING: u64 = 4;
 
 /// What a shape spends its nodes on, for one logic and depth.
 pub(crate) trait Layout {
@@ -20,8 +23,8 @@ pub(crate) trait Layout {
     /// The smallest formula of this density. It does not fall as the density rises.
     fn least_size(&self, density: Density) -> u64;
 
-    /// The density at which about half the formulas of this size are satisfiable.
-    fn threshold(&self, size: u64) -> Density;
+    /// The density at which about half the formulas are satisfiable.
+    fn threshold(&self) -> Density;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,22 +42,20 @@ impl Proportions {
             (None, Some(atoms)) => {
                 least_density(|density| thousandths(layout, asked, density) <= 1000 * atoms as u64)
             }
+            // A small formula may have no room for one atom's worth of the threshold.
             (None, None) => {
-                let crowded = least_density(|density| layout.least_size(density) > asked);
+                let crowded = least_density(|density| least_size(layout, density) > asked);
                 let roomy = Density::from_thousandths(crowded.thousandths() - 1);
-                layout.threshold(asked).min(roomy).max(Density::MIN)
+                layout.threshold().min(roomy).max(Density::MIN)
             }
         };
-        let is_near = |size: u64| size.abs_diff(asked) <= asked / 10;
-        let least = layout.least_size(density);
-        if least > asked && !is_near(least) {
-            return Err(too_small(settings, least));
+        if least_size(layout, density) > asked {
+            return Err(too_small(settings, least_size(layout, density)));
         }
-        let mut size = asked.max(least);
-        let mut atoms = thousandths(layout, size, density);
+        let (mut size, mut atoms) = (asked, thousandths(layout, asked, density));
         if let Some(stated) = settings.atoms.filter(|&n| n as u64 != atoms.div_ceil(1000)) {
             (size, atoms) = (size_of(layout, density, stated), 1000 * stated as u64);
-            if !is_near(size) {
+            if size.abs_diff(asked) + ROUNDING > asked / 10 {
                 return Err(mismatch(settings, stated, size));
             }
         }
@@ -69,17 +70,19 @@ impl Proportions {
     }
 }
 
-/// The size that a density and a number of atoms give. Without a density it is that of the
-/// threshold, which itself depends a little on the size.
+/// The size that a density, by default the threshold, and a number of atoms give.
 pub(crate) fn implied_size(layout: &dyn Layout, density: Option<Density>, atoms: usize) -> usize {
-    let atoms = atoms.min(MAX_ATOMS);
-    let at = |size| size_of(layout, density.unwrap_or_else(|| layout.threshold(size)), atoms);
-    usize::try_from(at(at(at(MAX_SIZE as u64)))).unwrap_or(usize::MAX)
+    let density = density.unwrap_or_else(|| layout.threshold());
+    usize::try_from(size_of(layout, density, atoms.min(MAX_ATOMS))).unwrap_or(usize::MAX)
+}
+
+fn least_size(layout: &dyn Layout, density: Density) -> u64 {
+    layout.least_size(density).max(10 * ROUNDING)
 }
 
 fn size_of(layout: &dyn Layout, density: Density, atoms: usize) -> u64 {
     let size = layout.frame() + atoms as u64 * layout.nodes_per_thousand_atoms(density) / 1000;
-    size.max(layout.least_size(density))
+    size.max(least_size(layout, density))
 }
 
 fn thousandths(layout: &dyn Layout, size: u64, density: Density) -> u64 {

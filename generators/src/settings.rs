@@ -8,7 +8,7 @@ use crate::choices::Source;
 use crate::density::Density;
 use crate::names::named;
 
-pub(crate) const MAX_SIZE: usize = 1_000_000;
+const MAX_SIZE: usize = 1_000_000;
 pub(crate) const MAX_ATOMS: usize = 10_000;
 
 named! {
@@ -100,8 +100,8 @@ named! {
     Uniform = "uniform",
     /// A random modal CNF as an invariant, with parity conditions. Its density is clauses an atom.
     Clausal = "clausal",
-    /// `A & !B` for two random parity automata, from depth 1. Its density is random transitions a
-    /// state and letter, and eight states of each automaton share an atom.
+    /// `A & !B` for two random parity automata, from depth 1. Its density is the random
+    /// transitions of B a state and letter, and ten states of B share an atom.
     Automata = "automata",
 }
 

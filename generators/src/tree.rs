@@ -102,16 +102,6 @@ impl Literal {
     }
 }
 
-impl Index {
-    /// The number, where `None` stands for 0 and is less than any other.
-    pub(crate) fn grade(&self) -> Option<&RBig> {
-        match self {
-            Self::Graded(_, grade) => Some(grade),
-            Self::Plain(_) | Self::Coalition(_) => None,
-        }
-    }
-}
-
 impl Modality {
     /// The nearest modality that a CTL or ATL operator can have.
     pub(crate) fn into_path_quantifier(self) -> Self {

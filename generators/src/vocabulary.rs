@@ -60,6 +60,16 @@ impl<'a, 'data> Vocabulary<'a, 'data> {
         }
     }
 
+    /// The modality that asks least: some successor will do.
+    pub(crate) fn somewhere(&self) -> Modality {
+        let index = if self.settings.logic.has_agents() {
+            Index::Coalition(self.everyone())
+        } else {
+            Index::Plain(self.main_label)
+        };
+        Modality { diamond: true, index }
+    }
+
     /// The step of a CTL or ATL operator.
     pub(crate) fn path_quantifier(&mut self) -> Modality {
         if self.settings.logic.has_agents() {
@@ -69,8 +79,12 @@ impl<'a, 'data> Vocabulary<'a, 'data> {
         }
     }
 
+    fn everyone(&self) -> usize {
+        (1 << self.settings.agents) - 1
+    }
+
     fn coalition(&mut self) -> Index {
-        let everyone = (1 << self.settings.agents) - 1;
+        let everyone = self.everyone();
         let members = if self.source.one_in(8) { 0 } else { self.source.between(1, everyone) };
         Index::Coalition(members)
     }

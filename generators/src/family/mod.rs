@@ -142,7 +142,9 @@ impl Family {
         match self {
             Self::Cardinality | Self::Overlap | Self::Escape | Self::Colouring => Logic::Graded,
             Self::GradedBuchi | Self::GradedRabin => Logic::Graded,
-            Self::Fractional | Self::ProbabilisticBuchi | Self::ProbabilisticRabin => Logic::Probabilistic,
+            Self::Fractional | Self::ProbabilisticBuchi | Self::ProbabilisticRabin => {
+                Logic::Probabilistic
+            }
             Self::Coins | Self::PresburgerRabin => Logic::Presburger,
             Self::Means | Self::PolynomialRabin => Logic::Polynomial,
             _ => Logic::Relational,
@@ -171,8 +173,15 @@ impl Family {
             Self::Fractional => "colouring the same graph fractionally",
             Self::Coins => "the largest sum that two coins, the smaller worth n, cannot pay",
             Self::Means => "arithmetic against geometric mean of n probabilities",
-            Self::GradedBuchi | Self::ProbabilisticBuchi => "a parity condition with 2n priorities, against n Büchi conditions",
-            Self::GradedRabin | Self::ProbabilisticRabin | Self::PresburgerRabin | Self::PolynomialRabin => "a parity condition with 2n priorities, against n Rabin pairs",
+            Self::GradedBuchi | Self::ProbabilisticBuchi => {
+                "a parity condition with 2n priorities, against n Büchi conditions"
+            }
+            Self::GradedRabin
+            | Self::ProbabilisticRabin
+            | Self::PresburgerRabin
+            | Self::PolynomialRabin => {
+                "a parity condition with 2n priorities, against n Rabin pairs"
+            }
         }
     }
 
@@ -204,10 +213,18 @@ impl Family {
             Self::Means => Writer::Length(64, arithmetic::means),
             Self::GradedBuchi => Writer::Length(1000, |n, sat| graded(n, sat).against_buchi()),
             Self::GradedRabin => Writer::Length(1000, |n, sat| graded(n, sat).against_rabin()),
-            Self::ProbabilisticBuchi => Writer::Length(1000, |n, sat| probabilistic(n, sat).against_buchi()),
-            Self::ProbabilisticRabin => Writer::Length(1000, |n, sat| probabilistic(n, sat).against_rabin()),
-            Self::PresburgerRabin => Writer::Length(1000, |n, sat| presburger(n, sat).against_rabin()),
-            Self::PolynomialRabin => Writer::Length(1000, |n, sat| polynomial(n, sat).against_rabin()),
+            Self::ProbabilisticBuchi => {
+                Writer::Length(1000, |n, sat| probabilistic(n, sat).against_buchi())
+            }
+            Self::ProbabilisticRabin => {
+                Writer::Length(1000, |n, sat| probabilistic(n, sat).against_rabin())
+            }
+            Self::PresburgerRabin => {
+                Writer::Length(1000, |n, sat| presburger(n, sat).against_rabin())
+            }
+            Self::PolynomialRabin => {
+                Writer::Length(1000, |n, sat| polynomial(n, sat).against_rabin())
+            }
         }
     }
 

@@ -46,14 +46,17 @@ pub(super) fn graded(n: usize, sat: bool) -> Steps {
 /// A probability above n/(n + 1), or at least that, against 1/(n + 1).
 pub(super) fn probabilistic(n: usize, sat: bool) -> Steps {
     let large = if sat { format!("[1/{}]", n + 1) } else { format!("<{n}/{}>", n + 1) };
-    Steps { pairs: n, large: Step::modality(large), small: Step::modality(format!("<1/{}>", n + 1)) }
+    Steps {
+        pairs: n,
+        large: Step::modality(large),
+        small: Step::modality(format!("<1/{}>", n + 1)),
+    }
 }
 
 /// A share of the successors above n/(n + 1), or above (n - 1)/n, against 1/(n + 1).
 pub(super) fn presburger(n: usize, sat: bool) -> Steps {
-    let share = |of: usize, among: usize| {
-        Step(format!("{{{among}*#("), format!(") > {of}*#(true)}}"))
-    };
+    let share =
+        |of: usize, among: usize| Step(format!("{{{among}*#("), format!(") > {of}*#(true)}}"));
     let large = if sat { share(n - 1, n) } else { share(n, n + 1) };
     Steps { pairs: n, large, small: share(1, n + 1) }
 }
@@ -71,7 +74,9 @@ impl Steps {
     /// A rival says that higher priorities end, and that its own recurs.
     pub(super) fn against_rabin(&self) -> String {
         let restart = self.small.to("W");
-        self.against(|higher, recurs| format!("mu W. nu Y. mu Z. ({higher} & {restart}) | {recurs}"))
+        self.against(|higher, recurs| {
+            format!("mu W. nu Y. mu Z. ({higher} & {restart}) | {recurs}")
+        })
     }
 
     /// A rival says that from some reachable state on, its own priority recurs and no higher occurs.
