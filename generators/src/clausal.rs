@@ -48,6 +48,11 @@ impl Layout for Clausal {
     fn threshold(&self) -> Density {
         thresholds::clausal(self.logic, self.depth)
     }
+
+    /// With one atom, half the clauses would be tautologies.
+    fn fewest_thousandths(&self) -> u64 {
+        1001
+    }
 }
 
 impl Clausal {

@@ -25,6 +25,11 @@ pub(crate) trait Layout {
 
     /// The density at which about half the formulas are satisfiable.
     fn threshold(&self) -> Density;
+
+    /// The default density is lowered until it leaves so many thousandths of atoms.
+    fn fewest_thousandths(&self) -> u64 {
+        0
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,20 +47,24 @@ impl Proportions {
             (None, Some(atoms)) => {
                 least_density(|density| thousandths(layout, asked, density) <= 1000 * atoms as u64)
             }
-            // A small formula may have no room for one atom's worth of the threshold.
+            // A small formula may have no room for the threshold.
             (None, None) => {
-                let crowded = least_density(|density| least_size(layout, density) > asked);
+                let crowded = least_density(|density| {
+                    least_size(layout, density) > asked
+                        || thousandths(layout, asked, density) < layout.fewest_thousandths()
+                });
                 let roomy = Density::from_thousandths(crowded.thousandths() - 1);
                 layout.threshold().min(roomy).max(Density::MIN)
             }
         };
-        if least_size(layout, density) > asked {
-            return Err(too_small(settings, least_size(layout, density)));
+        let least = least_size(layout, density);
+        if least > asked {
+            return Err(too_small(settings, least));
         }
         let (mut size, mut atoms) = (asked, thousandths(layout, asked, density));
         if let Some(stated) = settings.atoms.filter(|&n| n as u64 != atoms.div_ceil(1000)) {
             (size, atoms) = (size_of(layout, density, stated), 1000 * stated as u64);
-            if size.abs_diff(asked) + ROUNDING > asked / 10 {
+            if size < least || size.abs_diff(asked) + ROUNDING > asked / 10 {
                 return Err(mismatch(settings, stated, size));
             }
         }
@@ -81,8 +90,7 @@ fn least_size(layout: &dyn Layout, density: Density) -> u64 {
 }
 
 fn size_of(layout: &dyn Layout, density: Density, atoms: usize) -> u64 {
-    let size = layout.frame() + atoms as u64 * layout.nodes_per_thousand_atoms(density) / 1000;
-    size.max(least_size(layout, density))
+    layout.frame() + atoms as u64 * layout.nodes_per_thousand_atoms(density) / 1000
 }
 
 fn thousandths(layout: &dyn Layout, size: u64, density: Density) -> u64 {

@@ -312,13 +312,18 @@ impl Settings {
     fn validate_with_density(&self) -> Result<(), Error> {
         let Self { shape, fragment, .. } = *self;
         self.density.map(Density::validate).transpose()?;
-        let depth = format_args!("the alternation depth of the {shape} shape");
-        within(depth, self.alternation, shape.min_alternation()..=fragment.max_alternation())?;
-        if !matches!(fragment, Fragment::Guarded | Fragment::AlternationFree | Fragment::Modal) {
+        let has_fragment = match fragment {
+            Fragment::Guarded | Fragment::AlternationFree => true,
+            Fragment::Modal => shape.min_alternation() == 0,
+            _ => false,
+        };
+        if !has_fragment {
             return Err(Error(format!(
                 "the {shape} shape has no {fragment} fragment; conflict and uniform do"
             )));
         }
+        let depth = format_args!("the alternation depth of the {shape} shape");
+        within(depth, self.alternation, shape.min_alternation()..=fragment.max_alternation())?;
         if self.weights != Weights::default() {
             return Err(Error(format!(
                 "the {shape} shape has no weights; conflict and uniform do"

@@ -1,5 +1,7 @@
 //! Tests that need no parser. Those that read the formulas back are in the `mulab` crate.
 
+mod dense;
+
 use arbitrary::Unstructured;
 
 use crate::{Family, Fragment, Generator, Logic, Parameter, Settings, Shape, Verdict};

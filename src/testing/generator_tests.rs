@@ -1,5 +1,7 @@
 //! The generators' promises, checked by reading their output back and solving it.
 
+mod dense;
+
 use mulab_generators::{Family, Fragment, Generator, Operator, Settings, Shape, Verdict as Known};
 
 use super::rewrite::{ids, signs};
@@ -173,6 +175,23 @@ fn families_have_their_verdicts() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn the_parity_families_grow_in_depth_and_in_work() {
+    let is_parity = |family: &&Family| {
+        family.logic().name() != "relational" && family.summary().contains("parity")
+    };
+    assert_eq!(Family::ALL.iter().filter(is_parity).count(), 6);
+    for family in Family::ALL.iter().filter(is_parity) {
+        let [two, three] = [2, 3].map(|n| {
+            let text = family.member(&n.into(), Known::Unsat).unwrap().to_string();
+            let formula = Formula::parse(&text).unwrap();
+            assert_eq!(formula.alternation_depth() as u64, 2 * n, "{text}");
+            solve(&formula).statistics.nodes
+        });
+        assert!(two > 4 && three > 2 * two, "{family}: {two} and {three} nodes");
     }
 }
 

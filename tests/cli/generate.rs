@@ -15,9 +15,22 @@ fn a_longer_list_extends_a_shorter_one_and_can_be_solved() {
 }
 
 #[test]
+fn any_two_of_size_density_and_atoms_fix_the_third() {
+    let lab = Lab::new();
+    let [first, rest @ ..] =
+        ["--density 4 --atoms 10", "--size 307 --density 4", "--size 307 --atoms 10"].map(|two| {
+            let request = format!("generate --shape clausal --count 3 {two}");
+            lab.expect(0, &request.split(' ').collect::<Vec<_>>(), "")
+        });
+    assert!(rest.iter().all(|formulas| *formulas == first), "{first}{rest:?}");
+    lab.write("three.mu", &first);
+    lab.expect(0, &["solve", "three.mu", "--lines", "--json"], r#""size":307,"#);
+}
+
+#[test]
 fn a_member_is_a_file_with_the_verdict_asked_for() {
     let lab = Lab::new();
-    assert_eq!(lab.expect(0, &["generate", "--list"], "overlap").lines().count(), 14);
+    assert_eq!(lab.expect(0, &["generate", "--list"], "overlap").lines().count(), 20);
     for verdict in ["sat", "unsat"] {
         let request = ["generate", "--family", "overlap", "-n", "10^30", "--verdict", verdict];
         lab.write("overlap.mu", &lab.expect(0, &request, "logic graded;"));
@@ -31,6 +44,12 @@ fn impossible_requests_are_refused() {
     for (arguments, cause) in [
         ("--size 5 --alternation 4", "needs size 12"),
         ("--fragment ctl --alternation 2", "from 0 to 1"),
+        ("--density 4", "the conflict shape has no density"),
+        ("--shape clausal --density 4,5", "a density is a decimal"),
+        ("--shape clausal --size 50 --alternation 8", "needs size 106"),
+        ("--shape clausal --size 300 --density 4 --atoms 20", "leave one out"),
+        ("--shape automata --alternation 0", "must be from 1 to 64, not 0"),
+        ("--shape automata --fragment modal", "no modal fragment"),
         ("--weight xor=1", "unknown operator `xor`"),
         ("--family counter -n 10^30", "stops at n = 1000"),
         ("--family overlap -n 0", "start at n = 1"),
