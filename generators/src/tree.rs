@@ -16,6 +16,8 @@ pub(crate) enum Symbol {
     Constant(bool),
     Literal(Literal),
     Variable(Name),
+    /// A use of the abbreviation with this number.
+    Shared(usize),
     Not,
     And,
     Or,
