@@ -16,7 +16,7 @@ use crate::system::files;
 use crate::system::parallel::cores;
 use crate::system::process::{ExternalSolver, Limits};
 use crate::testing::crosscheck::{
-    Campaign, Case, Effort, Examiner, Extent, External, Findings, Tally, Variety,
+    Builtin, Campaign, Case, Effort, Examiner, Extent, External, Findings, Tally, Usage, Variety,
 };
 use crate::{Formula, Logic, Model};
 
@@ -43,6 +43,9 @@ pub(super) struct Arguments {
     /// A factor on the work that mulab's engines and oracles may do on one formula
     #[arg(long, default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
     effort: u64,
+    /// Print how often each technique of the fast engine ran
+    #[arg(long)]
+    techniques: bool,
     #[command(flatten)]
     generated: Generated,
 }
@@ -95,19 +98,23 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let others: Vec<External> = arguments.solver.into_iter().map(external).collect();
     let factor = if arguments.files.is_empty() { 1 } else { REPLAY_FACTOR };
     let effort = Effort::times(arguments.effort.saturating_mul(factor));
-    let engine = effort.fast_engine();
+    let usage = Usage::default();
+    let engine = Builtin { usage: arguments.techniques.then_some(&usage), ..effort.fast_engine() };
     let mut examiners = vec![Examiner { solver: &engine, reference: None, effort }];
     for solver in &others {
         let name = &solver.solver.name;
         if examiners.iter().any(|examiner| examiner.solver.name() == name) {
             return Err(format!("two solvers are named `{name}`; give this one another").into());
         }
-        examiners.push(Examiner { solver, reference: Some(engine), effort });
+        examiners.push(Examiner { solver, reference: Some(effort.fast_engine()), effort });
     }
-    match &arguments.files[..] {
-        [] => generate(&arguments.generated, &examiners),
-        paths => replay(paths, &examiners),
-    }
+    let status = match &arguments.files[..] {
+        [] => generate(&arguments.generated, &examiners)?,
+        paths => replay(paths, &examiners)?,
+    };
+    let printed =
+        if arguments.techniques { files::print_line(format_args!("\n{usage}")) } else { Ok(()) };
+    Ok(if status == Status::Done { printed.map(|()| status)? } else { status })
 }
 
 fn generate(arguments: &Generated, examiners: &[Examiner]) -> CommandResult {

@@ -52,7 +52,7 @@ impl Order {
         let mut row =
             Row { engine_seconds, peak_memory_bytes: own_peak_memory(), ..columns(&outcome) };
         if self.cross_check && row.verdict.is_decided() {
-            row.cross_check = Some(match check_verdict(&formula, &outcome.verdict) {
+            row.cross_check = Some(match check_verdict(&formula, outcome) {
                 Judgement::Confirmed => CrossCheck::Confirmed,
                 Judgement::Inconclusive => CrossCheck::Inconclusive,
                 Judgement::Contradicted(found) => {

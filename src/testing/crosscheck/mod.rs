@@ -6,12 +6,15 @@
 
 mod embedding;
 mod laws;
+mod models;
 mod monotony;
+mod pinned;
 mod planted;
 mod probes;
 
 mod case;
 mod solvers;
+mod usage;
 
 mod oracles;
 mod tally;
@@ -28,14 +31,16 @@ use rand::SeedableRng;
 pub(crate) use campaign::{Campaign, Extent};
 pub(crate) use case::{Case, Variety};
 pub(crate) use findings::Findings;
+pub(crate) use monotony::weaken;
 pub(crate) use oracles::{Effort, Examiner, Judgement, check_verdict};
-pub(crate) use solvers::External;
+pub(crate) use solvers::{Builtin, External};
 pub(crate) use tally::Tally;
+pub(crate) use usage::Usage;
 
-type Random = rand_chacha::ChaCha8Rng;
+pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
 /// One of many independent streams of a seed.
-fn random(seed: u64, stream: u64) -> Random {
+pub(crate) fn random(seed: u64, stream: u64) -> Random {
     let mut random = Random::seed_from_u64(seed);
     random.set_stream(stream);
     random

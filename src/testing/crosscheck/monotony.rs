@@ -17,7 +17,7 @@ use crate::syntax::tree::{
 use crate::testing::rewrite::{ids, replace, signs};
 
 /// A formula that follows from this one, unless no detail allows it.
-pub(super) fn weaken(formula: &Formula, random: &mut Random) -> Option<Formula> {
+pub(crate) fn weaken(formula: &Formula, random: &mut Random) -> Option<Formula> {
     shift(formula, true, random)
 }
 

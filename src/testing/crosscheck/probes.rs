@@ -17,10 +17,11 @@ use crate::{Formula, Logic};
 const POWERS: [&str; 6] = ["2^31", "2^32", "2^53", "2^63", "2^64", "10^30"];
 
 pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
-    let special = match random.random_range(0..5) {
-        0 => Some(rotation(logic, random)),
-        1 => family_member(logic, random),
-        2 if settings.labels > 0 => return relabelling(logic, settings, random),
+    let special = match random.random_range(0..12) {
+        0 | 1 => Some(rotation(logic, random)),
+        2 | 3 => arithmetic_member(logic, random),
+        4 => small_member(logic, random),
+        5 | 6 if settings.labels > 0 => return relabelling(logic, settings, random),
         _ => None,
     };
     special.map_or_else(|| restatement(logic, settings, random), |text| read(logic, &text))
@@ -42,7 +43,7 @@ fn rotation(logic: Logic, random: &mut Random) -> String {
 }
 
 /// A small member, on either side of its boundary, of an arithmetic family that fits the logic.
-fn family_member(logic: Logic, random: &mut Random) -> Option<String> {
+fn arithmetic_member(logic: Logic, random: &mut Random) -> Option<String> {
     use Family::{Cardinality, Coins, Escape, Fractional, Means, Overlap};
     let families: &[Family] = match logic {
         Logic::Graded => &[Cardinality, Overlap, Escape],
@@ -59,6 +60,14 @@ fn family_member(logic: Logic, random: &mut Random) -> Option<String> {
         false => random.random_range(2..=3).into(),
     };
     family.member(&n, *Verdict::ALL.choose(random)?).ok().map(|member| member.formula)
+}
+
+/// One of the first members, of either verdict, of any family that can be read in the logic.
+fn small_member(logic: Logic, random: &mut Random) -> Option<String> {
+    let (family, verdict) = (Family::ALL.choose(random)?, *Verdict::ALL.choose(random)?);
+    let n = family.min_parameter(verdict) + random.random_range(0..2);
+    let text = family.member(&n.into(), verdict).ok()?.formula;
+    Formula::parse_as(&text, logic).is_ok().then_some(text)
 }
 
 /// A few nodes, most often under a comparison or a temporal operator.

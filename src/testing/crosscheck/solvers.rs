@@ -2,14 +2,22 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::usage::Usage;
+use crate::base::tuning::Tuning;
 use crate::base::verdict::VerdictKind;
+use crate::solver::solve_tuned;
 use crate::system::process::{ExternalSolver, Failure, Limits};
-use crate::{Engine, Formula, Model, Options, Reason, Verdict, solve};
+use crate::{Engine, Evidence, Formula, Model, Options, Outcome, Reason, Verdict};
 
 pub(crate) trait Solver: Sync {
     fn name(&self) -> &str;
 
     fn decide(&self, formula: &Formula) -> Reply;
+
+    /// What it says under another tuning, if it has any.
+    fn decide_tuned(&self, _formula: &Formula, _tuning: Tuning) -> Option<Reply> {
+        None
+    }
 
     /// Whether it may be asked about a translation into a logic that was not chosen for it.
     fn knows_every_logic(&self) -> bool {
@@ -26,7 +34,8 @@ pub(crate) trait Solver: Sync {
 pub(crate) enum Reply {
     /// A model, if there is one, has passed the model checker.
     Sat(Option<Model>),
-    Unsat,
+    /// With what the certificate checker has accepted.
+    Unsat(Evidence),
     /// A limit was reached, which is no fault.
     Undecided,
     /// What kind of failure it was, and the details.
@@ -34,20 +43,28 @@ pub(crate) enum Reply {
 }
 
 impl Reply {
+    pub(super) fn evidence(&self) -> Evidence {
+        match self {
+            Self::Sat(Some(_)) => Evidence::Model,
+            Self::Unsat(evidence) => *evidence,
+            Self::Sat(None) | Self::Undecided | Self::Failed(..) => Evidence::None,
+        }
+    }
+
     pub(super) fn decision(&self) -> Option<VerdictKind> {
         match self {
             Self::Sat(_) => Some(VerdictKind::Sat),
-            Self::Unsat => Some(VerdictKind::Unsat),
+            Self::Unsat(_) => Some(VerdictKind::Unsat),
             Self::Undecided | Self::Failed(..) => None,
         }
     }
 }
 
-impl From<Verdict> for Reply {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
+impl From<Outcome> for Reply {
+    fn from(outcome: Outcome) -> Self {
+        match outcome.verdict {
             Verdict::Sat(model) => Self::Sat(Some(model)),
-            Verdict::Unsat => Self::Unsat,
+            Verdict::Unsat => Self::Unsat(outcome.evidence),
             Verdict::Unknown(Reason::Fault(cause)) => Self::Failed("fails its own check", cause),
             Verdict::Unknown(_) => Self::Undecided,
         }
@@ -56,24 +73,45 @@ impl From<Verdict> for Reply {
 
 /// One of mulab's engines, under a limit on work.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Builtin {
+pub(crate) struct Builtin<'a> {
     pub(crate) engine: Engine,
     pub(crate) work_limit: u64,
+    /// Whether it certifies `unsat`, and has all its lemmas checked.
+    pub(crate) proves: bool,
+    /// Where the uses of its techniques are counted.
+    pub(crate) usage: Option<&'a Usage>,
 }
 
-impl Solver for Builtin {
+impl Solver for Builtin<'_> {
     fn name(&self) -> &str {
         "mulab"
     }
 
     fn decide(&self, formula: &Formula) -> Reply {
+        self.run(formula, Tuning::default())
+    }
+
+    fn decide_tuned(&self, formula: &Formula, tuning: Tuning) -> Option<Reply> {
+        Some(self.run(formula, tuning))
+    }
+}
+
+impl Builtin<'_> {
+    fn run(&self, formula: &Formula, tuning: Tuning) -> Reply {
+        // A large formula gets as much again for each so many nodes.
+        let share = 1 + formula.nodes.len() as u64 / 1000;
         let options = Options {
             engine: self.engine,
-            work_limit: Some(self.work_limit),
+            work_limit: Some(self.work_limit.saturating_mul(if self.proves { share } else { 1 })),
+            certify: self.proves,
+            check_lemmas: self.proves,
             ..Options::default()
         };
-        match catch_unwind(AssertUnwindSafe(|| solve(formula, &options))) {
-            Ok(outcome) => outcome.verdict.into(),
+        match catch_unwind(AssertUnwindSafe(|| solve_tuned(formula, &options, tuning))) {
+            Ok((outcome, uses)) => {
+                self.usage.inspect(|usage| usage.add(&uses));
+                outcome.into()
+            }
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let message = text.or(panic.downcast_ref::<&str>().copied());
@@ -101,7 +139,7 @@ impl Solver for External {
         let Some(text) = self.solver.input(formula) else { return Reply::Undecided };
         match self.solver.ask(&text, self.limits).map(|(answer, _)| answer) {
             Ok(Ok(VerdictKind::Sat)) => Reply::Sat(None),
-            Ok(Ok(VerdictKind::Unsat)) => Reply::Unsat,
+            Ok(Ok(VerdictKind::Unsat)) => Reply::Unsat(Evidence::None),
             Ok(Ok(_)) => Reply::Undecided,
             Ok(Err(Failure::Crash(complaint))) => Reply::Failed("crashes", complaint),
             Ok(Err(Failure::Nonsense(complaint))) => Reply::Failed("prints no verdict", complaint),

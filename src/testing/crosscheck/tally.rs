@@ -2,8 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rustc_hash::FxHashSet;
 
 use super::oracles::{Examination, Judgement, Oracle};
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
 use crate::syntax::tree::{Formula, Node, Term};
 
@@ -43,8 +47,13 @@ pub(crate) struct Tally {
     pub(crate) formulas: u64,
     pub(crate) sat: u64,
     pub(crate) unsat: u64,
-    /// Those `unsat` verdicts with which another decision procedure agreed.
-    pub(crate) unsat_confirmed: u64,
+    /// The verdicts that a checked model or certificate, or another decision procedure, bears out.
+    sat_confirmed: u64,
+    unsat_confirmed: u64,
+    /// How many verdicts came with each kind of evidence.
+    evidence: BTreeMap<Evidence, u64>,
+    /// The hash of each formula.
+    seen: FxHashSet<u64>,
     pub(crate) discrepancies: u64,
     /// The decided formulas that have each feature.
     features: BTreeMap<Feature, u64>,
@@ -58,6 +67,9 @@ impl Tally {
         self.formulas += 1;
         self.sat += u64::from(examination.decision == Some(VerdictKind::Sat));
         self.unsat += u64::from(unsat);
+        self.sat_confirmed += u64::from(!unsat && examination.is_confirmed());
+        *self.evidence.entry(examination.evidence).or_default() += 1;
+        self.seen.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(formula.to_string()));
         self.unsat_confirmed += u64::from(unsat && examination.is_confirmed());
         self.discrepancies += u64::from(examination.contradiction().is_some());
         for feature in Feature::ALL.into_iter().filter(|_| examination.decision.is_some()) {
@@ -77,19 +89,29 @@ impl Tally {
 
     /// The verdicts and the discrepancies, on one line.
     fn headline(&self) -> String {
-        let Self { formulas, sat, unsat, unsat_confirmed, discrepancies, .. } = self;
+        let Self { formulas, sat, unsat, sat_confirmed, unsat_confirmed, discrepancies, .. } = self;
         format!(
-            "{formulas} formulas, {sat} sat, {unsat} unsat ({unsat_confirmed} confirmed \
-             by a second engine), {} undecided, {discrepancies} discrepancies",
+            "{formulas} formulas, {sat} sat ({sat_confirmed} confirmed), {unsat} unsat \
+             ({unsat_confirmed} confirmed), {} undecided, {discrepancies} discrepancies",
             formulas - sat - unsat
         )
     }
 }
 
-/// The headline, the features, and a row for each oracle.
+/// The headline, the evidence, the features, and a row for each oracle.
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.headline())?;
+        write!(f, "\n  distinct: {} formulas", self.seen.len())?;
+        if self.evidence.keys().any(|&evidence| evidence != Evidence::None) {
+            let [models, whole, partial] =
+                [Evidence::Model, Evidence::Certificate, Evidence::Partial]
+                    .map(|kind| self.evidence.get(&kind).unwrap_or(&0));
+            write!(
+                f,
+                "\n  evidence: {models} models, {whole} verified certificates, {partial} partial"
+            )?;
+        }
         for (place, (feature, count)) in self.features.iter().enumerate() {
             let lead = if place == 0 { "\n  decided:" } else { "," };
             write!(f, "{lead} {count} with {}", feature.name())?;

@@ -2,7 +2,7 @@
 
 use super::laws::Law;
 use super::oracles::Oracle;
-use super::solvers::{Reply, Solver};
+use super::solvers::{Builtin, Reply, Solver};
 use super::{Effort, Examiner, Variety};
 use crate::Formula;
 use crate::base::logic::Logic::{self, *};
@@ -170,10 +170,8 @@ impl Solver for Wrong {
             }
             builder.push(node)
         });
-        match Effort::times(1)
-            .fast_engine()
-            .decide(&misread.expect("the fault keeps it well formed"))
-        {
+        let engine = Builtin { proves: false, ..Effort::times(1).fast_engine() };
+        match engine.decide(&misread.expect("the fault keeps it well formed")) {
             Reply::Sat(_) => Reply::Sat(None),
             other => other,
         }

@@ -3,6 +3,7 @@
 //! Invariant: a target's result depends on its bytes alone. Every limit is a count of work, so an
 //! input that is too slow is skipped in the same way on every run.
 
+mod certificates;
 mod programs;
 mod readers;
 mod solvers;
@@ -35,6 +36,8 @@ pub enum Target {
     OneStep,
     /// Determinisation against the nondeterministic automaton, on lasso words.
     Determinisation,
+    /// The certificate checker, against forgeries.
+    Certificates,
 }
 
 impl Target {
@@ -46,6 +49,7 @@ impl Target {
             "programs" => Self::Programs,
             "one-step" => Self::OneStep,
             "determinisation" => Self::Determinisation,
+            "certificates" => Self::Certificates,
             logic => Self::Differential(logic.parse().expect("the name of a fuzz target")),
         }
     }
@@ -59,6 +63,7 @@ impl Target {
             Self::Programs => programs::check(bytes).map(drop),
             Self::OneStep => solvers::one_step(bytes),
             Self::Determinisation => solvers::determinisation(bytes),
+            Self::Certificates => certificates::check(bytes),
         };
         if let Err(finding) = checked {
             panic!("\n{finding}");
@@ -73,6 +78,7 @@ impl Target {
             Self::Programs => programs::describe(bytes),
             Self::OneStep => solvers::describe_one_step(bytes),
             Self::Determinisation => solvers::tracked_formula(bytes).0.to_file_text(),
+            Self::Certificates => certificates::describe(bytes),
         }
     }
 }

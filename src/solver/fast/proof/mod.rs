@@ -40,6 +40,16 @@ impl Derivation {
         self.certificate((0..self.log.len()).map(StepId::new), formula, budget)
     }
 
+    /// No step at all.
+    #[cfg(feature = "testing")]
+    pub(crate) fn closure_alone(
+        &self,
+        formula: &Formula,
+        budget: &Budget,
+    ) -> Result<Certificate, Reason> {
+        self.certificate([], formula, budget)
+    }
+
     fn certificate(
         &self,
         goals: impl IntoIterator<Item = StepId>,

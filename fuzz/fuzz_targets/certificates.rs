@@ -1,0 +1,3 @@
+#![no_main]
+
+mulab_fuzz::target!("certificates");
