@@ -133,6 +133,8 @@ table!(
     Listed "listed" [6, 0, 2],
     /// With more rows than this, the simplex waits until the search over slots has had a try.
     FewRows "few-rows" [8, 0, 1],
+    /// How many of its own steps a lattice search waits for the cheaper searches.
+    LatticeDelay "lattice-delay" [1, 0, 0],
     /// The work spent on boxes before factoring is tried. From then on the two take turns.
     BoxesFirst "boxes-first" [20_000, 0, 100],
     /// The work that interval splitting gets in its first turn. Each turn has twice the last.

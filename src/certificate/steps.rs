@@ -36,6 +36,8 @@ pub struct Certificate {
     pub(crate) logic: Logic,
     /// The fixpoints that are to be folded into constants.
     pub(crate) constant: Vec<Binder>,
+    /// Those that are to give way to an earlier one, which differs only in the names of variables.
+    pub(crate) renamed: Vec<Binder>,
     pub(crate) operators: Vec<Operator>,
     pub(crate) variables: Vec<Variable>,
     pub(crate) facts: Vec<Fact>,

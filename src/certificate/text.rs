@@ -26,6 +26,7 @@ impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{TITLE} {VERSION}\nlogic {}", self.logic)?;
         write_all(f, "constant", 0, &self.constant)?;
+        write_all(f, "renamed", 0, &self.renamed)?;
         write_all(f, "operator", 0, &self.operators)?;
         write_all(f, "variable", 1, &self.variables)?;
         write_all(f, "fact", 0, &self.facts)?;
@@ -114,9 +115,17 @@ struct Reader {
 
 impl Reader {
     fn new(logic: Logic) -> Self {
-        let (constant, operators, variables, facts, steps) = Default::default();
+        let (constant, renamed, operators, variables, facts, steps) = Default::default();
         Self {
-            certificate: Certificate { logic, constant, operators, variables, facts, steps },
+            certificate: Certificate {
+                logic,
+                constant,
+                renamed,
+                operators,
+                variables,
+                facts,
+                steps,
+            },
             settled: 0,
         }
     }
@@ -125,10 +134,11 @@ impl Reader {
         let (keyword, rest) = first_word(line);
         let (number, json) = first_word(rest);
         let entry = Entry { keyword, number, json };
-        let Certificate { constant, operators, variables, facts, steps, .. } =
+        let Certificate { constant, renamed, operators, variables, facts, steps, .. } =
             &mut self.certificate;
         match (keyword, steps.last_mut()) {
             ("constant", _) => entry.add_to(constant, 0),
+            ("renamed", _) => entry.add_to(renamed, 0),
             ("operator", _) => entry.add_to(operators, 0),
             ("variable", _) => entry.add_to(variables, 1),
             ("fact", _) => entry.add_to(facts, 0),

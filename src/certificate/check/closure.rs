@@ -42,8 +42,7 @@ impl<'a> Closure<'a> {
         budget: &Budget,
     ) -> Result<Self, VerifyError> {
         let at_formula = |failure: Failure| failure.at("the formula");
-        let (terms, root) =
-            translate(formula, &certificate.constant, budget).map_err(at_formula)?;
+        let (terms, root) = translate(formula, certificate, budget).map_err(at_formula)?;
         let matching = Matching::new(certificate, formula, &terms, root).map_err(at_formula)?;
         let (components, priorities) = (Vec::new(), Vec::new());
         let mut closure =

@@ -98,16 +98,20 @@ impl Terms {
     }
 
     pub(super) fn least(&mut self, binder: Binder, body: Lit) -> Lit {
-        let Some((free, _)) = self.open[body.variable()] else { return body };
-        if free != self.heights[binder.0] {
-            return self.store(Head::Least(binder), vec![body]);
-        }
-        let shape = self.shape(body);
-        if let Some(&twin) = self.closed.get(&shape) {
-            return twin;
+        if self.open[body.variable()].is_none() {
+            return body;
         }
         let fixpoint = self.store(Head::Least(binder), vec![body]);
-        *self.closed.entry(shape).or_insert(fixpoint)
+        if self.open[fixpoint.variable()].is_none() {
+            self.closed.entry(self.shape(body)).or_insert(fixpoint);
+        }
+        fixpoint
+    }
+
+    /// An earlier closed fixpoint that is this one but for the names of variables.
+    pub(super) fn twin(&self, binder: Binder, body: Lit) -> Option<Lit> {
+        let is_closed = self.open[body.variable()]?.0 == self.heights[binder.0];
+        self.closed.get(&self.shape(body)).copied().filter(|_| is_closed)
     }
 
     /// Whether the body is false while the variable is, whatever the other variables stand for.

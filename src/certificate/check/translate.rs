@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::failure::{Checked, require};
+use super::failure::Checked;
 use super::operators;
 use super::terms::{FALSE, Head, TRUE, Terms};
 use crate::base::budget::Budget;
-use crate::certificate::steps::{Binder, Inequality, Lit, Operator};
+use crate::certificate::steps::{Binder, Certificate, Inequality, Lit, Operator};
 use crate::number::Rational;
 use crate::syntax::Formula;
 use crate::syntax::tree::{
@@ -35,15 +35,16 @@ struct Translation<'a> {
     scopes: Vec<(Binder, bool)>,
     next_binder: Binder,
     constant: FxHashSet<Binder>,
+    renamed: FxHashSet<Binder>,
 }
 
 /// Returns the terms, and the one that is the whole formula.
 pub(super) fn translate(
     formula: &Formula,
-    constant: &[Binder],
+    certificate: &Certificate,
     budget: &Budget,
 ) -> Checked<(Terms, Lit)> {
-    let mut translation = Translation::new(formula, constant, budget);
+    let mut translation = Translation::new(formula, certificate, budget);
     for node in &formula.nodes {
         budget.spend(4)?;
         let value = translation.value(node)?;
@@ -54,7 +55,7 @@ pub(super) fn translate(
 }
 
 impl<'a> Translation<'a> {
-    fn new(formula: &'a Formula, constant: &[Binder], budget: &'a Budget) -> Self {
+    fn new(formula: &'a Formula, certificate: &Certificate, budget: &'a Budget) -> Self {
         let mut parents: Vec<usize> = vec![0; formula.nodes.len()];
         let mut scopes = vec![(Binder(0), false); formula.variables.len()];
         let (mut heights, mut binder_heights) = (Vec::<usize>::new(), Vec::<usize>::new());
@@ -70,8 +71,10 @@ impl<'a> Translation<'a> {
             binder_heights.extend(binds.then_some(below + 1));
         }
         let terms = Terms::new(formula.logic, binder_heights);
-        let (values, constant) = (Vec::new(), constant.iter().copied().collect());
-        Self { formula, budget, terms, values, parents, scopes, next_binder: Binder(0), constant }
+        let [constant, renamed] = [&certificate.constant, &certificate.renamed]
+            .map(|listed| listed.iter().copied().collect());
+        let (values, next_binder) = (Vec::new(), Binder(0));
+        Self { formula, budget, terms, values, parents, scopes, next_binder, constant, renamed }
     }
 
     fn value(&mut self, node: &Node) -> Checked<Value> {
@@ -148,12 +151,15 @@ impl<'a> Translation<'a> {
     fn fixpoint(&mut self, is_greatest: bool, body: Lit) -> Checked<Lit> {
         let (binder, body) = (self.next_binder, body.negated_if(is_greatest));
         self.next_binder.0 += 1;
-        if self.constant.contains(&binder) {
+        let least = if self.constant.contains(&binder) {
             let is_constant = self.terms.stays_false(binder, body, self.budget)?;
-            require(is_constant, "a fixpoint that is listed as constant is not")?;
-            return Ok(FALSE.negated_if(is_greatest));
-        }
-        Ok(self.terms.least(binder, body).negated_if(is_greatest))
+            is_constant.then_some(FALSE).ok_or("a fixpoint that is listed as constant is not")?
+        } else if self.renamed.contains(&binder) {
+            self.terms.twin(binder, body).ok_or("a fixpoint that is listed as renamed is new")?
+        } else {
+            self.terms.least(binder, body)
+        };
+        Ok(least.negated_if(is_greatest))
     }
 
     fn modal(&mut self, modality: &Modality, argument: Lit) -> Lit {

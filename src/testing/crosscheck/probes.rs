@@ -19,6 +19,7 @@ const POWERS: [&str; 6] = ["2^31", "2^32", "2^53", "2^63", "2^64", "10^30"];
 pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
     let special = match random.random_range(0..12) {
         0 | 1 => Some(rotation(logic, random)),
+        2 if logic.has_counts() && logic.has_comparisons() => Some(narrow_band(random)),
         2 | 3 => arithmetic_member(logic, random),
         4 => small_member(logic, random),
         5 | 6 if settings.labels > 0 => return relabelling(logic, settings, random),
@@ -60,6 +61,19 @@ fn arithmetic_member(logic: Logic, random: &mut Random) -> Option<String> {
         false => random.random_range(2..=3).into(),
     };
     family.member(&n, *Verdict::ALL.choose(random)?).ok().map(|member| member.formula)
+}
+
+/// A sum or a product of counts that must hit one of a few values, so that divisibility decides.
+fn narrow_band(random: &mut Random) -> String {
+    let [a, b, c, least] = [(); 4].map(|()| random.random_range(2..12));
+    let side = match random.random_range(0..3) {
+        0 => "#(p)*#(q)".to_owned(),
+        1 => format!("{a}*#(p)*#(q) + {b}*#(p)*#(r)"),
+        _ => format!("{a}*#(p) + {b}*#(q) + {c}*#(r)"),
+    };
+    let low = random.random_range(20..400);
+    let high = low + random.random_range(0..2);
+    format!("{{{side} >= {low}}} & {{{side} <= {high}}} & <{least}>p & <{least}>q")
 }
 
 /// One of the first members, of either verdict, of any family that can be read in the logic.

@@ -112,7 +112,7 @@ fn transplant(certificate: &mut Certificate, formula: &Formula) -> Option<()> {
     certificate.turn(|lit| lit.negated_if(is_turned[lit.variable()]));
     certificate.variables[..new.variables.len()].clone_from_slice(&new.variables);
     (certificate.constant, certificate.logic) = (new.constant, new.logic);
-    certificate.operators = new.operators;
+    (certificate.renamed, certificate.operators) = (new.renamed, new.operators);
     Some(())
 }
 

@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::terms::{BinderId, Head, Term, Terms};
+use self::terms::{BinderId, Folded, Head, Term, Terms};
 pub(crate) use self::terms::{FALSE, Interner, TRUE};
 use crate::base::budget::{Budget, Reason};
 use crate::base::graph::Lists;
@@ -43,8 +43,7 @@ pub(crate) struct Closure {
     operators: Vec<[Operator; 2]>,
     /// The formulas that the root reaches.
     members: Vec<Lit>,
-    /// The fixpoints of the syntax tree that were shown to be constant.
-    pub(crate) constant: Vec<NodeId>,
+    pub(crate) folded: Folded,
 }
 
 impl Closure {
@@ -147,7 +146,7 @@ impl Closure {
             parts: table,
             operators: operators.collect(),
             members: Vec::new(),
-            constant: terms.constant.iter().map(|binder| NodeId::new(binder.index())).collect(),
+            folded: terms.folded,
         }
     }
 

@@ -15,7 +15,7 @@ use crate::base::logic::Logic;
 use crate::base::tuning::Technique;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
-use crate::syntax::tree::{AtomId, LabelId};
+use crate::syntax::tree::{AtomId, LabelId, NodeId};
 
 pub(crate) type Interner<T> = IndexSet<T, BuildHasherDefault<FxHasher>>;
 pub(super) type Parts = SmallVec<[Lit; 4]>;
@@ -65,8 +65,14 @@ pub(super) struct Terms {
     openness: Vec<Openness>,
     shapes: Interner<Term>,
     closed_fixpoints: FxHashMap<Lit, Lit>,
-    /// The binders whose fixpoints were shown to be constant.
-    pub(super) constant: Vec<BinderId>,
+    pub(super) folded: Folded,
+}
+
+/// The fixpoints of the syntax tree that have no term of their own.
+#[derive(Default)]
+pub(crate) struct Folded {
+    pub(crate) constant: Vec<NodeId>,
+    pub(crate) renamed: Vec<NodeId>,
 }
 
 impl Terms {
@@ -78,7 +84,7 @@ impl Terms {
             openness: Vec::with_capacity(capacity),
             shapes: Interner::default(),
             closed_fixpoints: FxHashMap::default(),
-            constant: Vec::new(),
+            folded: Folded::default(),
         };
         terms.intern(Head::And, Parts::new(), 0);
         terms
@@ -107,7 +113,7 @@ impl Terms {
             return body;
         } else if self.stays_false(body, binder.id) && budget.take_up(Technique::ConstantFixpoints)
         {
-            self.constant.push(binder.id);
+            self.folded.constant.push(NodeId::new(binder.id.index()));
             return FALSE;
         }
         let shape = self.shape_of(body);
@@ -115,6 +121,7 @@ impl Terms {
             && let Some(&twin) = self.closed_fixpoints.get(&shape)
             && budget.take_up(Technique::Renaming)
         {
+            self.folded.renamed.push(NodeId::new(binder.id.index()));
             return twin;
         }
         let fixpoint =

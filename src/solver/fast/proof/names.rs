@@ -17,6 +17,7 @@ pub(super) struct Names<'a> {
     derivation: &'a Derivation,
     logic: Logic,
     constant: Vec<Binder>,
+    renamed: Vec<Binder>,
     pub(super) operators: Vec<steps::Operator>,
     variables: Vec<Variable>,
     /// By the SAT solver's variables, up to the last choice.
@@ -45,7 +46,8 @@ impl<'a> Names<'a> {
         let binders: Vec<NodeId> =
             (0..formula.nodes.len()).map(NodeId::new).filter(binds).collect();
         let binder = |node: NodeId| Binder(binders.partition_point(|&earlier| earlier < node));
-        let constant = closure.constant.iter().copied().map(binder).collect();
+        let [constant, renamed] = [&closure.folded.constant, &closure.folded.renamed]
+            .map(|nodes| nodes.iter().copied().map(binder).collect());
 
         let mut operators: Interner<&Operator> = Interner::default();
         let variables = terms.into_iter().map(Lit::positive).map(|term| {
@@ -67,7 +69,7 @@ impl<'a> Names<'a> {
         let variables: Vec<Variable> = variables.collect();
         let operators = operators.into_iter().map(operator).collect();
         let (logic, guards) = (formula.logic, FxHashMap::default());
-        Ok(Self { derivation, logic, constant, operators, variables, names, guards })
+        Ok(Self { derivation, logic, constant, renamed, operators, variables, names, guards })
     }
 
     pub(super) fn formula(&self, formula: Lit) -> steps::Lit {
@@ -108,8 +110,8 @@ impl<'a> Names<'a> {
         facts: Vec<steps::Fact>,
         steps: Vec<steps::Step>,
     ) -> Certificate {
-        let Self { logic, constant, operators, variables, .. } = self;
-        Certificate { logic, constant, operators, variables, facts, steps }
+        let Self { logic, constant, renamed, operators, variables, .. } = self;
+        Certificate { logic, constant, renamed, operators, variables, facts, steps }
     }
 }
 

@@ -51,9 +51,12 @@ impl<'a> Race<'a> {
 
     /// Runs until there is an answer, or each search has retired or done `limit` work.
     fn run(&mut self, limit: u64, budget: &Budget) -> Result<Option<Solution>, Reason> {
+        let delay = budget.threshold(Threshold::LatticeDelay) as u64;
         loop {
-            let due =
-                self.runners.iter().map(|(search, work)| work.saturating_add(search.stride()));
+            let due = self
+                .runners
+                .iter()
+                .map(|(search, work)| work.saturating_add(search.stride().saturating_mul(delay)));
             let Some((index, _)) =
                 due.enumerate().filter(|&(_, due)| due <= limit).min_by_key(|&(_, due)| due)
             else {
