@@ -8,6 +8,7 @@ const WORK_LIMIT: u64 = 2_000_000_000;
 fn verdict(formula: &Formula) -> String {
     let mut options = Options::default();
     options.work_limit = Some(WORK_LIMIT);
+    (options.certify, options.check_lemmas) = (true, true);
     match solve(formula, &options).verdict {
         Verdict::Sat(_) => "sat".to_owned(),
         Verdict::Unsat => "unsat".to_owned(),

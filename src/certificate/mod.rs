@@ -10,9 +10,6 @@ pub(crate) mod check;
 mod smtlib;
 mod text;
 
-#[cfg(test)]
-mod tests;
-
 pub use check::VerifyError;
 pub use steps::Certificate;
 pub use text::CertificateError;

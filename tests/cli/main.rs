@@ -3,6 +3,7 @@
 
 mod solve;
 
+mod certificates;
 mod crosscheck;
 mod generate;
 mod lab;

@@ -108,3 +108,42 @@ impl Adjacency {
         order
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    /// Whether an even edge can be returned to without a smaller priority.
+    fn has_good_cycle(edges: &[Edge]) -> bool {
+        edges.iter().filter(|edge| !is_odd(edge.priority)).any(|even| {
+            let mut reached = vec![even.to];
+            for _ in edges {
+                for edge in edges.iter().filter(|edge| edge.priority >= even.priority) {
+                    if reached.contains(&edge.from) && !reached.contains(&edge.to) {
+                        reached.push(edge.to);
+                    }
+                }
+            }
+            reached.contains(&even.from)
+        })
+    }
+
+    #[test]
+    fn the_parity_check_agrees_with_a_search_from_each_edge() {
+        let (mut rng, mut bad) = (ChaCha8Rng::seed_from_u64(0), 0);
+        for _ in 0..3000 {
+            let mut edge = |_| {
+                let [from, to, priority] = [5, 5, 6].map(|bound| rng.random_range(0..bound));
+                Edge { from, to, priority: priority as Priority + 1 }
+            };
+            let edges: Vec<Edge> = (0..7).map(&mut edge).collect();
+            let is_bad = every_cycle_is_bad(5, edges.clone(), &Budget::unlimited()).is_ok();
+            assert_eq!(is_bad, !has_good_cycle(&edges));
+            bad += usize::from(is_bad);
+        }
+        assert!((500..2500).contains(&bad), "{bad}");
+    }
+}

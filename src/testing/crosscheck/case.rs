@@ -39,13 +39,13 @@ impl Variety {
         let has_room = self.max_size >= Self::DEFAULT.max_size;
         let settings = self.settings(logic, random);
         let unplanted = |formula: Formula| Case { formula, planted: None };
-        match random.random_range(0..48) {
-            0..6 if has_room => {
+        match random.random_range(0..96) {
+            0..12 if has_room => {
                 let (formula, model) = plant(logic, settings, random);
                 Case { formula, planted: Some(model) }
             }
-            6 if self.is_free() => pin(logic, settings, random),
-            7..19 if self.is_free() => unplanted(probe(logic, settings, random)),
+            12 if self.is_free() => pin(logic, settings, random),
+            13..37 if self.is_free() => unplanted(probe(logic, settings, random)),
             _ => self.generated(logic, random, |generator, random| generator.random(random)),
         }
     }

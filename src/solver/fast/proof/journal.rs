@@ -12,12 +12,14 @@ use crate::solver::onestep::{Position, Selection};
 id!(/** A place in [`Journal::dominions`]. */ DominionId);
 id!(/** A place in [`Journal::games`]. */ GameId);
 
+/// A disjunction and one of its disjuncts.
+pub(crate) type Choice = (Lit, Lit);
+
 /// All that a search has derived.
 pub(crate) struct Derivation {
     pub(crate) closure: Closure,
-    /// The disjunction and the disjunct of each SAT variable after those of the closure. Any
-    /// further variable is a guard.
-    pub(crate) choices: Vec<(Lit, Lit)>,
+    /// One for each SAT variable after those of the closure. Any further variable is a guard.
+    pub(crate) choices: Vec<Choice>,
     pub(crate) log: Log,
     pub(crate) journal: Journal,
 }

@@ -13,7 +13,8 @@ mod marking;
 mod writing;
 
 pub(crate) use journal::{
-    Derivation, Dominion, DominionId, Exit, Fall, Forcing, Journal, Member, Pair, Play, Pool, Why,
+    Choice, Derivation, Dominion, DominionId, Exit, Fall, Forcing, Journal, Member, Pair, Play,
+    Pool, Why,
 };
 
 use self::facts::Facts;

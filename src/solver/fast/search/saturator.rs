@@ -8,7 +8,7 @@ use super::saturation::Saturation;
 use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::closure::{Closure, Kind};
-use crate::solver::fast::proof::{Journal, Why};
+use crate::solver::fast::proof::{Choice, Journal, Why};
 use crate::solver::fast::sat::{Lit, Log, Origin, Solution, Solver, StepId};
 use crate::solver::fast::tracking::{Choices, Flow, Follower, Forest, Zones};
 use crate::syntax::tree::AtomId;
@@ -74,7 +74,7 @@ impl<'a> Saturator<'a> {
     }
 
     /// The log, the journal and the meaning of each choice variable, if they were kept.
-    pub(super) fn into_records(self) -> Option<(Log, Journal, Vec<(Lit, Lit)>)> {
+    pub(super) fn into_records(self) -> Option<(Log, Journal, Vec<Choice>)> {
         Some((self.solver.into_log()?, self.journal?, self.saturation.ways.choices(self.closure)))
     }
 

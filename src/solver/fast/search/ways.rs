@@ -7,6 +7,7 @@ use crate::base::budget::Budget;
 use crate::base::graph::Lists;
 use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, Kind};
+use crate::solver::fast::proof::Choice;
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::Zones;
 use crate::solver::onestep::Operator;
@@ -58,8 +59,8 @@ impl Ways {
         self.by_formula.get(disjunction.index())
     }
 
-    /// The disjunction and the disjunct of each choice variable, in their order.
-    pub(super) fn choices(&self, closure: &Closure) -> Vec<(Lit, Lit)> {
+    /// What each choice variable stands for, in their order.
+    pub(super) fn choices(&self, closure: &Closure) -> Vec<Choice> {
         let ways =
             closure.members().iter().flat_map(|&f| self.of(f).iter().map(move |way| (f, way)));
         ways.filter(|(_, way)| way.defers()).map(|(formula, way)| (formula, way.disjunct)).collect()

@@ -79,7 +79,7 @@ impl Search<'_> {
                 self.case = next;
                 continue;
             }
-            let is_used = |&place: &usize| self.case.relaxation.is_positive(flawed[place]);
+            let is_used = |&place: &usize| self.case.relaxation.uses(flawed[place]);
             let used: Vec<usize> = (0..flawed.len()).filter(is_used).collect();
             if !used.is_empty() || !(self.tighten_products()? || self.tighten_counts()?) {
                 return Err(Stop::Solution(used));

@@ -89,8 +89,10 @@ impl Relaxation {
         Ok(stuck.map(|stuck| self.sum(|row| self.tableau.multiplier(stuck, row))))
     }
 
-    pub(super) fn is_positive(&self, unknown: Unknown) -> bool {
-        self.columns.get(&[unknown][..]).is_some_and(|&c| self.tableau.value(c).0.is_positive())
+    /// Whether the solution relies on the unknown, alone or in a product.
+    pub(super) fn uses(&self, unknown: Unknown) -> bool {
+        let mut columns = self.columns.iter().filter(|(product, _)| product.contains(&unknown));
+        columns.any(|(_, &column)| self.tableau.value(column).0.is_positive())
     }
 
     /// An unknown whose value is not whole, with that value rounded down.
