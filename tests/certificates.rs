@@ -100,7 +100,7 @@ parity    | a slot is reset too early                        | "to":4,"priority"
 parity    | a trace has not progressed                       | "held":[-7],"progressed":[]},{ => "held":[-7],"progressed":[-7]},{
 parity    | an edge drops a slot                             | "to":1,"priority":3 => "to":0,"priority":3
 parity    | an edge changes the level of a slot              | state 2 [{"level":8 => state 2 [{"level":14
-parity    | the operators need not meet                      | // logic linear => // logic serial
+reach     | the operators need not meet                      | "dual":true => "dual":false
 cycle     | the choices close no bad cycle                   | "choices":[8] => "choices":[]
 cycle     | the choices close no bad cycle                   | "formula":6 => "formula":-6
 cycle     | a listed choice is none                          | "choices":[8] => "choices":[4]
@@ -112,7 +112,7 @@ folded    | a fixpoint that is listed as constant is not     | mu X. <>X => nu X
 folded    | a fixpoint that is listed as renamed is new      | !EF p => !AF p
 monotone  | each conflict needs one clause                   | "clauses":[3] => "clauses":[]
 monotone  | the operators need not meet                      | "dual":false => "dual":true
-coalition | the operators need not meet                      | <<2>>q => <<1,2>>q | {"force":[2]} => {"force":[1]} | "operator":1,"arg => "operator":2,"arg | "operator":1,"dual => "operator":2,"dual
+coalition | the operators need not meet                      | <<2>>q => <<1>>q | {"force":[2]} => {"force":[1]} | 0,"arg => 1,"arg | 0,"dual => 1,"dual
 coalition | the operators need not meet                      | [[1,2]] => [[1,3]] | {"force":[1,2]} => {"force":[1,3]}
 graded    | a sum is not absurd                              | [1]Y => [2]Y | variable 1 { => operator 1 {"compare":{"holding":[["1",[[0,1]]]],"failing":[],"bound":"2","strict":true}}\nvariable 1 { | 0,"arguments":[10] => 1,"arguments":[10] | 0,"dual":true => 1,"dual":true
 graded    | a sum is not absurd                              | "splits":[[0,0]] => "splits":[]
