@@ -14,10 +14,19 @@ use crate::thresholds;
 use crate::tree::{Literal, Modality, Name, Relation, Symbol, Tree};
 use crate::vocabulary::Vocabulary;
 
-/// The nodes of `p | q | <>r` and of the `&` that joins it. A comparison has one more.
-const CLAUSE: u64 = 7;
 /// Where the logic has comparisons, one clause in so many has one for its modal literal.
 const COMPARISON_EVERY: u64 = 4;
+
+/// The literals under a modality. Over neighbourhoods a successor serves just one box and one
+/// diamond, so with one literal each they would clash only where one is the other's negation.
+fn argument_literals(logic: Logic) -> usize {
+    if logic.has_neighbourhoods() { 2 } else { 1 }
+}
+
+/// The nodes of `p | q | <>r` and of the `&` that joins it. A comparison has one more.
+fn clause_nodes(logic: Logic) -> u64 {
+    5 + 2 * argument_literals(logic) as u64
+}
 
 pub(crate) struct Clausal {
     logic: Logic,
@@ -36,13 +45,14 @@ impl Layout for Clausal {
 
     fn nodes_per_thousand_atoms(&self, density: Density) -> u64 {
         let clauses = u64::from(density.thousandths());
-        clauses * CLAUSE + if self.logic.has_comparisons() { clauses / COMPARISON_EVERY } else { 0 }
+        clauses * clause_nodes(self.logic)
+            + if self.logic.has_comparisons() { clauses / COMPARISON_EVERY } else { 0 }
     }
 
     /// It has an atom and a clause.
     fn least_size(&self, density: Density) -> u64 {
         let atom = self.nodes_per_thousand_atoms(density).div_ceil(1000);
-        self.frame() + atom.max(CLAUSE)
+        self.frame() + atom.max(clause_nodes(self.logic))
     }
 
     fn threshold(&self) -> Density {
@@ -67,7 +77,7 @@ impl Clausal {
         let (mut clauses, mut spent) = (Vec::new(), 0);
         for number in 1u64.. {
             let compares = self.logic.has_comparisons() && number.is_multiple_of(COMPARISON_EVERY);
-            let nodes = CLAUSE + u64::from(compares);
+            let nodes = clause_nodes(self.logic) + u64::from(compares);
             if spent + nodes / 2 >= room {
                 break;
             }
@@ -116,7 +126,9 @@ impl Writer<'_, '_> {
             Symbol::Comparison(Box::new(comparison)).over(self.literals(2))
         } else {
             let diamond = self.words.source.coin();
-            Symbol::Modal(self.words.modality(diamond)).over(self.literals(1))
+            let modality = Symbol::Modal(self.words.modality(diamond));
+            let argument = self.literals(argument_literals(self.words.settings.logic));
+            modality.over([Symbol::And.join(argument)])
         });
         Symbol::Or.join(literals)
     }

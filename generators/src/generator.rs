@@ -56,7 +56,7 @@ impl Generator {
 
     /// How many atoms the formulas draw from.
     pub fn atoms(&self) -> usize {
-        self.proportions.map_or_else(|| self.settings.atom_count(), |known| known.atoms())
+        self.proportions.map_or_else(|| self.settings.atom_count(), |known| known.atoms)
     }
 
     /// Formula number `index` of a seed. It is the same on every machine, for one

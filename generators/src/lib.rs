@@ -3,11 +3,16 @@
 //! Formulas come as text in mulab's native syntax. The crate does not depend on a solver.
 //!
 //! ```
-//! use mulab_generators::{Family, Generator, Logic, Settings, Verdict};
+//! use mulab_generators::{Family, Generator, Logic, Settings, Shape, Verdict};
 //!
 //! // Formula 0 of seed 7: 40 nodes, at alternation depth 2.
 //! let generator = Generator::new(Settings::new(Logic::Graded, 40, 2))?;
 //! assert_eq!(generator.formula(7, 0), generator.formula(7, 0));
+//!
+//! // A hard formula, at the density where about half are satisfiable.
+//! let mut settings = Settings::new(Logic::Relational, 300, 2);
+//! settings.shape = Shape::Clausal;
+//! assert_eq!(Generator::new(settings)?.density(), Some("4.65".parse()?));
 //!
 //! let member = Family::Escape.member(&3.into(), Verdict::Unsat)?;
 //! assert_eq!(member.formula, "(nu X. !p & <3>X) & (mu Y. p | [3]Y)");

@@ -17,6 +17,11 @@ pub(crate) trait Layout {
     /// The nodes that are there whatever the atoms.
     fn frame(&self) -> u64;
 
+    /// The atoms that are there whatever the size. They are not among the thousandths.
+    fn frame_atoms(&self) -> usize {
+        0
+    }
+
     /// The nodes that a thousand atoms add.
     fn nodes_per_thousand_atoms(&self, density: Density) -> u64;
 
@@ -37,60 +42,67 @@ pub(crate) struct Proportions {
     pub(crate) size: usize,
     pub(crate) density: Density,
     pub(crate) thousandths_of_atoms: usize,
+    /// All atoms, with those of the frame.
+    pub(crate) atoms: usize,
 }
 
 impl Proportions {
     pub(crate) fn new(layout: &dyn Layout, settings: &Settings) -> Result<Self, Error> {
         let asked = settings.size as u64;
-        let density = match (settings.density, settings.atoms) {
+        if let Some(atoms) = settings.atoms {
+            let what = format_args!("the number of atoms of this {} formula", settings.shape);
+            within(what, atoms, layout.frame_atoms() + 1..=MAX_ATOMS)?;
+        }
+        let stated = settings.atoms.map(|atoms| (atoms - layout.frame_atoms()) as u64);
+        let density = match (settings.density, stated) {
             (Some(density), _) => density,
             (None, Some(atoms)) => {
-                least_density(|density| thousandths(layout, asked, density) <= 1000 * atoms as u64)
+                least_density(|density| thousandths(layout, asked, density) <= 1000 * atoms)
             }
-            // A small formula may have no room for the threshold.
-            (None, None) => {
-                let crowded = least_density(|density| {
-                    least_size(layout, density) > asked
-                        || thousandths(layout, asked, density) < layout.fewest_thousandths()
-                });
-                let roomy = Density::from_thousandths(crowded.thousandths() - 1);
-                layout.threshold().min(roomy).max(Density::MIN)
-            }
+            (None, None) => default_density(layout, asked),
         };
         let least = least_size(layout, density);
         if least > asked {
             return Err(too_small(settings, least));
         }
-        let (mut size, mut atoms) = (asked, thousandths(layout, asked, density));
-        if let Some(stated) = settings.atoms.filter(|&n| n as u64 != atoms.div_ceil(1000)) {
-            (size, atoms) = (size_of(layout, density, stated), 1000 * stated as u64);
+        let (mut size, mut share) = (asked, thousandths(layout, asked, density));
+        if let Some(stated) = stated.filter(|&atoms| atoms != share.div_ceil(1000)) {
+            (size, share) = (size_of(layout, density, stated), 1000 * stated);
             if size < least || size.abs_diff(asked) + ROUNDING > asked / 10 {
-                return Err(mismatch(settings, stated, size));
+                return Err(mismatch(settings, stated as usize + layout.frame_atoms(), size));
             }
         }
-        let [size, atoms] = [size, atoms].map(|n| usize::try_from(n).unwrap_or(usize::MAX));
+        let [size, share] = [size, share].map(|n| usize::try_from(n).unwrap_or(usize::MAX));
+        let atoms = share.div_ceil(1000) + layout.frame_atoms();
         let what = format_args!("the number of atoms at size {asked} and density {density}");
-        within(what, atoms.div_ceil(1000), 1..=MAX_ATOMS)?;
-        Ok(Self { size, density, thousandths_of_atoms: atoms })
+        within(what, atoms, 1..=MAX_ATOMS)?;
+        Ok(Self { size, density, thousandths_of_atoms: share, atoms })
     }
+}
 
-    pub(crate) fn atoms(&self) -> usize {
-        self.thousandths_of_atoms.div_ceil(1000)
-    }
+/// The threshold, or the greatest density below it that a small formula has room for.
+fn default_density(layout: &dyn Layout, size: u64) -> Density {
+    let crowded = least_density(|density| {
+        least_size(layout, density) > size
+            || thousandths(layout, size, density) < layout.fewest_thousandths()
+    });
+    let roomy = Density::from_thousandths(crowded.thousandths() - 1);
+    layout.threshold().min(roomy).max(Density::MIN)
 }
 
 /// The size that a density, by default the threshold, and a number of atoms give.
 pub(crate) fn implied_size(layout: &dyn Layout, density: Option<Density>, atoms: usize) -> usize {
     let density = density.unwrap_or_else(|| layout.threshold());
-    usize::try_from(size_of(layout, density, atoms.min(MAX_ATOMS))).unwrap_or(usize::MAX)
+    let atoms = atoms.min(MAX_ATOMS).saturating_sub(layout.frame_atoms());
+    usize::try_from(size_of(layout, density, atoms as u64)).unwrap_or(usize::MAX)
 }
 
 fn least_size(layout: &dyn Layout, density: Density) -> u64 {
     layout.least_size(density).max(10 * ROUNDING)
 }
 
-fn size_of(layout: &dyn Layout, density: Density, atoms: usize) -> u64 {
-    layout.frame() + atoms as u64 * layout.nodes_per_thousand_atoms(density) / 1000
+fn size_of(layout: &dyn Layout, density: Density, atoms: u64) -> u64 {
+    layout.frame() + atoms * layout.nodes_per_thousand_atoms(density) / 1000
 }
 
 fn thousandths(layout: &dyn Layout, size: u64, density: Density) -> u64 {

@@ -106,7 +106,8 @@ named! {
 }
 
 impl Shape {
-    /// Whether the shape has a [`Density`]. If so, any two of size, density and atoms fix the third.
+    /// Whether the shape has a [`Density`]. If so, any two of size, density and atoms fix the
+    /// third.
     pub fn has_density(self) -> bool {
         matches!(self, Self::Clausal | Self::Automata)
     }

@@ -1,8 +1,8 @@
 //! The default densities: where about half the formulas are satisfiable.
 //!
 //! They are measured at sizes of 250 to 400 with the other settings at their defaults, as
-//! `docs/generators.md` describes. They do not follow the size, so that a study of size varies
-//! nothing else. Changing one changes the formulas of a seed.
+//! `docs/generators.md` describes. They stay the same at every size, and from a small depth on, so
+//! that a study of size or depth varies little else. Changing one changes the formulas of a seed.
 
 use crate::density::Density;
 use crate::settings::Logic;
@@ -15,7 +15,7 @@ pub(crate) fn clausal(logic: Logic, depth: usize) -> Density {
         Logic::Graded => [1770, 690, 630, 715, 735, 710],
         Logic::Presburger => [1800, 720, 635, 730, 780, 760],
         Logic::Probabilistic | Logic::Polynomial => [1550, 640, 570, 640, 650, 660],
-        Logic::Monotone => [1440, 865, 835, 855, 880, 870],
+        Logic::Monotone => [865, 405, 410, 415, 415, 420],
         Logic::Coalition => [1620, 680, 585, 650, 655, 665],
     };
     at(&row, depth)
@@ -24,12 +24,13 @@ pub(crate) fn clausal(logic: Logic, depth: usize) -> Density {
 /// Hundredths, for the depths from 1.
 pub(crate) fn automata(logic: Logic, depth: usize) -> Density {
     let row = match logic {
-        Logic::Relational | Logic::Serial | Logic::Linear => [108, 105, 91, 85, 84, 83, 82, 81],
-        Logic::Graded => [135, 165, 128, 117, 108, 102, 100, 98],
-        Logic::Presburger => [140, 200, 135, 125, 118, 112, 105, 100],
-        Logic::Probabilistic | Logic::Polynomial => [112, 108, 112, 95, 92, 88, 84, 80],
-        Logic::Monotone => [118, 118, 95, 92, 91, 90, 88, 86],
-        Logic::Coalition => [112, 109, 115, 99, 97, 94, 93, 92],
+        Logic::Relational | Logic::Serial | Logic::Linear => [107, 104, 89, 85],
+        Logic::Graded => [126, 125, 105, 100],
+        Logic::Presburger => [128, 137, 112, 105],
+        Logic::Probabilistic => [125, 132, 109, 97],
+        Logic::Polynomial => [148, 166, 115, 112],
+        Logic::Monotone => [118, 118, 100, 91],
+        Logic::Coalition => [111, 109, 106, 95],
     };
     at(&row, depth.saturating_sub(1))
 }

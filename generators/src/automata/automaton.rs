@@ -11,28 +11,53 @@
 
 use crate::density::Density;
 use crate::settings::Logic;
-use crate::tree::{Literal, Name, Relation, Symbol, Tree};
+use crate::tree::{Literal, Modality, Name, Relation, Symbol, Tree};
 use crate::vocabulary::Vocabulary;
 
 /// A modality, its target and the `|` that joins them. A comparison has one node more.
 const TRANSITION: u64 = 3;
 /// A letter and its `&`.
 const BRANCH: u64 = 2;
-/// A state of the bare chain. It saves an `|`, and its definition stands in for one use.
-const LINK: u64 = TRANSITION + BRANCH - 2;
-/// Where the logic has comparisons, one random transition in so many is one, with two targets.
+/// A state has one `|` fewer than transitions, and its definition stands in for one use.
+const SAVED: u64 = 2;
+/// Where the logic has comparisons, one random transition of B in so many is one, with two targets.
 const COMPARISON_EVERY: usize = 4;
 
+/// Whether every state asks for one further atom. Probabilities add up to 1, so what A does not
+/// claim needs a place where B is plainly false, or the numbers could seldom avoid a step of B.
+pub(super) fn has_mark(logic: Logic) -> bool {
+    logic.has_probabilities()
+}
+
+/// The nodes of the mark and its `&`.
+fn mark(logic: Logic) -> u64 {
+    2 * u64::from(has_mark(logic))
+}
+
+/// The nodes of a state of the bare chain.
+fn link(logic: Logic) -> u64 {
+    mark(logic) + BRANCH + TRANSITION - SAVED
+}
+
 /// A state has a link of the chain, and random transitions for two letters.
-pub(super) fn nodes_per_thousand_states(logic: Logic, density: Density) -> u64 {
+pub(super) fn nodes_per_thousand_states(role: Role, logic: Logic, density: Density) -> u64 {
     let random = 2 * u64::from(density.thousandths());
-    let comparisons = if logic.has_comparisons() { random / COMPARISON_EVERY as u64 } else { 0 };
-    1000 * LINK + TRANSITION * random + BRANCH * random.min(1000) + comparisons
+    // The transitions that go to empty branches are never comparisons.
+    let first = random.min(1000);
+    let compares = role == Role::Denied && logic.has_comparisons();
+    let comparisons = if compares { (random - first) / COMPARISON_EVERY as u64 } else { 0 };
+    1000 * link(logic) + TRANSITION * random + BRANCH * first + comparisons
+}
+
+/// The nodes of a chain with a return for each level.
+pub(super) fn skeleton(logic: Logic, levels: usize, states: u64) -> u64 {
+    let further = levels as u64 - 1;
+    link(logic) * states + TRANSITION * further + BRANCH * further.min(states)
 }
 
 /// Enough for one state with a return for each level, even if those are comparisons.
-pub(super) fn least_nodes(levels: usize) -> u64 {
-    levels as u64 * (TRANSITION + 1) + BRANCH
+pub(super) fn least_nodes(logic: Logic, levels: usize) -> u64 {
+    mark(logic) + levels as u64 * (TRANSITION + 1) + BRANCH
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +88,10 @@ type Transition = Vec<Target>;
 
 pub(super) struct Automaton {
     role: Role,
+    logic: Logic,
     levels: usize,
+    /// The atom that every state asks for, if there is one.
+    mark: Option<usize>,
     /// The atom of each state.
     atoms: Vec<usize>,
     /// State s has branch 2s for its atom being true, and 2s + 1 for its being false.
@@ -79,16 +107,16 @@ impl Automaton {
         thousandths_of_atoms: usize,
         words: &mut Vocabulary,
     ) -> Self {
-        let levels = words.settings.alternation;
-        let further = levels as u64 - 1;
-        let skeleton =
-            |states: u64| LINK * states + TRANSITION * further + BRANCH * further.min(states);
-        let most = 1000 * nodes / nodes_per_thousand_states(words.settings.logic, density);
+        let (logic, levels) = (words.settings.logic, words.settings.alternation);
+        let most = 1000 * nodes / nodes_per_thousand_states(role, logic, density);
         let states =
-            (1..=most).rev().find(|&states| skeleton(states) <= nodes).unwrap_or(1) as usize;
+            (1..=most).rev().find(|&states| skeleton(logic, levels, states) <= nodes).unwrap_or(1)
+                as usize;
 
         let atoms = spread_atoms(states, thousandths_of_atoms, words);
-        let mut automaton = Self { role, levels, atoms, branches: vec![Vec::new(); 2 * states] };
+        let mark = has_mark(logic).then(|| thousandths_of_atoms.div_ceil(1000));
+        let mut automaton =
+            Self { role, logic, levels, mark, atoms, branches: vec![Vec::new(); 2 * states] };
         for state in 0..states {
             let link = if state + 1 < states { Target::Next } else { Target::Return(0) };
             automaton.branches[2 * state + words.source.below(2)].push(vec![link]);
@@ -106,7 +134,8 @@ impl Automaton {
         let targets = self.branches.iter().flatten().map(|targets| targets.len() as u64);
         let branches = self.branches.iter().filter(|branch| !branch.is_empty()).count() as u64;
         let steps: u64 = targets.map(|targets| TRANSITION + targets - 1).sum();
-        steps + BRANCH * branches - (TRANSITION + BRANCH - LINK) * self.atoms.len() as u64
+        let states = self.atoms.len() as u64;
+        steps + BRANCH * branches + mark(self.logic) * states - SAVED * states
     }
 
     /// Adds random transitions until there are so many nodes, and enough for every level. They are
@@ -124,8 +153,9 @@ impl Automaton {
             if nodes + cost / 2 >= wanted && added + 1 >= self.levels {
                 break;
             }
-            let compares = words.settings.logic.has_comparisons()
-                && self.has_numbers(rank)
+            let compares = self.logic.has_comparisons()
+                && self.role == Role::Denied
+                && rank > 0
                 && words.source.one_in(COMPARISON_EVERY);
             self.branches[branch].push(Vec::new());
             for _ in 0..=usize::from(compares) {
@@ -147,7 +177,7 @@ impl Automaton {
         Target::Later(to)
     }
 
-    /// Gives the levels equal shares of the returns. If those are too few, other transitions return.
+    /// Gives the levels equal shares of the returns. If too few return, others are made to.
     fn deal_priorities(&mut self, words: &mut Vocabulary) {
         let mut targets: Vec<&mut Target> = self.branches.iter_mut().flatten().flatten().collect();
         targets.retain(|target| **target != Target::Next);
@@ -176,13 +206,17 @@ impl Automaton {
         }
     }
 
-    /// The first transition of a branch of B can follow any step of A. So a B without empty
-    /// branches has a run on every path, and the numbers decide which further runs it has.
-    fn has_numbers(&self, rank_in_branch: usize) -> bool {
-        self.role == Role::Asserted || rank_in_branch > 0
+    /// The first step of a branch of B can follow any step of A, so a B without empty branches has
+    /// a run on every path. Half of the others have numbers, which decide whether they can.
+    fn modality(&self, rank_in_branch: usize, words: &mut Vocabulary) -> Modality {
+        if self.role == Role::Asserted || (rank_in_branch > 0 && words.source.coin()) {
+            words.modality(true)
+        } else {
+            words.somewhere()
+        }
     }
 
-    /// B's outermost fixpoint is least, since with a greatest one it would accept nearly every word.
+    /// B's outermost fixpoint is least, since with a greatest one it would accept nearly any word.
     pub(super) fn write(&self, words: &mut Vocabulary) -> String {
         let starts_least = self.role == Role::Denied && self.levels > 1;
         let mut text = String::new();
@@ -205,8 +239,7 @@ impl Automaton {
         };
         let mut step = |(rank, targets): (usize, &Transition)| {
             let symbol = match targets.len() {
-                1 if self.has_numbers(rank) => Symbol::Modal(words.modality(true)),
-                1 => Symbol::Modal(words.somewhere()),
+                1 => Symbol::Modal(self.modality(rank, words)),
                 measures => {
                     Symbol::Comparison(Box::new(words.comparison(Relation::Greater, [measures, 0])))
                 }
@@ -220,7 +253,8 @@ impl Automaton {
                 let steps = branch.iter().enumerate().map(&mut step);
                 Symbol::And.over([letter, Symbol::Or.join(steps.collect())])
             });
-        Symbol::Or.join(branches.collect())
+        let mark = self.mark.map(|atom| Symbol::Literal(Literal { atom, positive: true }).leaf());
+        Symbol::And.join(mark.into_iter().chain([Symbol::Or.join(branches.collect())]).collect())
     }
 }
 

@@ -10,7 +10,9 @@
 
 mod automaton;
 
-use self::automaton::{Automaton, Role, least_nodes, nodes_per_thousand_states};
+use self::automaton::{
+    Automaton, Role, has_mark, least_nodes, nodes_per_thousand_states, skeleton,
+};
 use crate::density::Density;
 use crate::proportions::{Layout, Proportions};
 use crate::settings::{Logic, Settings};
@@ -34,11 +36,18 @@ impl Layout for Automata {
     }
 
     fn nodes_per_thousand_atoms(&self, density: Density) -> u64 {
-        self.parts() * STATES_PER_ATOM * nodes_per_thousand_states(self.logic, density)
+        let denied = STATES_PER_ATOM * nodes_per_thousand_states(Role::Denied, self.logic, density);
+        100 * denied / self.percent_denied()
     }
 
     fn least_size(&self, density: Density) -> u64 {
-        self.frame() + self.least_nodes(SPARSE) + self.least_nodes(density)
+        self.frame()
+            + self.least_nodes(Role::Asserted, SPARSE)
+            + self.least_nodes(Role::Denied, density)
+    }
+
+    fn frame_atoms(&self) -> usize {
+        usize::from(has_mark(self.logic))
     }
 
     fn threshold(&self) -> Density {
@@ -51,29 +60,35 @@ impl Automata {
         Self { logic: settings.logic, depth: settings.alternation }
     }
 
-    /// B is one part in so many of the formula. Where a successor may escape some boxes of `!B`,
-    /// more sets of its states are met, so a smaller B costs as much.
-    fn parts(&self) -> u64 {
+    /// B's share of the nodes. Where a successor may escape some boxes of `!B`, more sets of its
+    /// states are met, so a smaller B costs as much.
+    fn percent_denied(&self) -> u64 {
         match self.logic {
-            Logic::Relational | Logic::Serial | Logic::Linear | Logic::Monotone => 3,
-            Logic::Graded => 4,
-            Logic::Presburger | Logic::Probabilistic | Logic::Coalition => 5,
-            Logic::Polynomial => 6,
+            Logic::Relational | Logic::Serial | Logic::Linear | Logic::Monotone => 33,
+            Logic::Probabilistic => 29,
+            Logic::Graded => 27,
+            Logic::Presburger | Logic::Coalition => 24,
+            Logic::Polynomial => 21,
         }
     }
 
-    fn least_nodes(&self, density: Density) -> u64 {
-        nodes_per_thousand_states(self.logic, density).div_ceil(1000).max(least_nodes(self.depth))
+    fn least_nodes(&self, role: Role, density: Density) -> u64 {
+        let state = nodes_per_thousand_states(role, self.logic, density).div_ceil(1000);
+        state.max(least_nodes(self.logic, self.depth))
     }
 
     pub(crate) fn draw(&self, mut words: Vocabulary, proportions: Proportions) -> String {
-        let Proportions { size, density, thousandths_of_atoms } = proportions;
+        let Proportions { size, density, thousandths_of_atoms, .. } = proportions;
         let room = size as u64 - self.frame();
         // Rounding at random keeps the mean size of B proportional to that of the formula.
         let thousandths = STATES_PER_ATOM * thousandths_of_atoms as u64;
         let states = (thousandths + words.source.below(1000) as u64) / 1000;
-        let nodes = (states * nodes_per_thousand_states(self.logic, density)).div_ceil(1000);
-        let nodes = nodes.clamp(self.least_nodes(density), room - self.least_nodes(SPARSE));
+        let nodes =
+            (states * nodes_per_thousand_states(Role::Denied, self.logic, density)).div_ceil(1000);
+        let nodes = nodes.max(skeleton(self.logic, self.depth, states)).clamp(
+            self.least_nodes(Role::Denied, density),
+            room - self.least_nodes(Role::Asserted, SPARSE),
+        );
 
         let denied =
             Automaton::draw(Role::Denied, nodes, density, thousandths_of_atoms, &mut words);

@@ -79,7 +79,7 @@ impl Steps {
         })
     }
 
-    /// A rival says that from some reachable state on, its own priority recurs and no higher occurs.
+    /// A rival says that from some reachable state on, its priority recurs and none is higher.
     pub(super) fn against_buchi(&self) -> String {
         self.against(|_, recurs| format!("mu W. <>W | (nu Y. mu Z. {recurs})"))
     }

@@ -104,10 +104,10 @@ fn seeds_are_pinned_to_the_version() {
         }
         digest
     });
-    let samples = SHAPES
-        .map(|shape| Generator::new(settings(shape, Logic::Graded, 55, 2)).unwrap().formula(7, 0));
+    let sample = Generator::new(settings(Shape::Clausal, Logic::Graded, 55, 2)).unwrap();
+    assert!(sample.formula(7, 0).starts_with("(nu Z. (p | q | [1]!p) & (!p | !q | [0]p) & "));
     assert_eq!(
-        (crate::VERSION, digests, samples.each_ref().map(String::as_str)),
-        (1, [0, 0], ["", ""])
+        (crate::VERSION, digests),
+        (1, [8_013_724_130_863_986_210, 180_009_799_631_040_180])
     );
 }

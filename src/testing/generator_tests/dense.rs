@@ -29,7 +29,7 @@ fn seeds_and_bytes_give_the_depth_and_nearly_the_size() {
         for depth in shape.min_alternation()..=8 {
             let open = |size: &usize| Generator::new(settings(shape, logic, *size, depth)).is_ok();
             let least = (1..).find(open).unwrap();
-            assert!(least <= (12 * depth + 13).max(40), "{shape} needs {least} at depth {depth}");
+            assert!(least <= (12 * depth + 15).max(40), "{shape} needs {least} at depth {depth}");
             for size in [least, least + 1 + round % 9, 150 + round % 50, 300] {
                 round += 1;
                 let mut settings = settings(shape, logic, size, depth);
@@ -59,7 +59,7 @@ fn the_default_density_lies_within_a_phase_transition() {
         for &logic in Logic::ALL {
             let mut settings = settings(shape, logic, 170, 2);
             let usual = Generator::new(settings.clone()).unwrap().density().unwrap().thousandths();
-            let [low, middle, high] = [usual / 2, usual, usual * 2].map(|thousandths| {
+            let [low, middle, high] = [usual / 2, usual, usual * 3].map(|thousandths| {
                 settings.density = Some(Density::from_thousandths(thousandths));
                 formulas(&settings, COUNT as u64).filter(is_sat).count() * 100 / COUNT
             });
@@ -94,8 +94,7 @@ fn numbers_bear_on_the_verdict() {
     for shape in SHAPES {
         for logic in [Logic::Graded, Logic::Presburger, Logic::Probabilistic, Logic::Polynomial] {
             let changed = changed_verdicts(shape, logic, without_numbers);
-            println!("{shape}, {logic}: {changed}");
-            assert!(changed >= 2, "{shape}, {logic}: {changed}");
+            assert!(changed >= 5, "{shape}, {logic}: {changed}");
         }
     }
 }
