@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::input::seconds;
 use super::{CommandResult, Status};
 use crate::results::measurement::plain_text;
-use crate::study::{self, Plan, Shard, Study, Summary};
+use crate::study::{self, Builds, Plan, Shard, Study, Summary};
 use crate::system::files;
 use crate::system::parallel;
 use crate::system::process::ExternalSolver;
@@ -41,12 +41,14 @@ pub(super) struct Request {
     /// The CSV file [default: STUDY.csv beside the study, or bench.csv]
     #[arg(long, short, value_name = "X.csv")]
     out: Option<PathBuf>,
-    /// The time limit of a run, in place of the study's [default: 10]
+    /// The limit on the CPU time of a run, in place of the study's [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Another solver to run on every formula, with settings as in NAME[syntax=mlsolver,output=stderr]=..
     #[arg(long = "solver", value_name = "NAME=COMMAND {}")]
     solvers: Vec<String>,
+    #[command(flatten)]
+    pub(super) builds: Builds,
 }
 
 impl Request {
@@ -90,15 +92,21 @@ impl Request {
         let timeout = self.timeout.map(|time| format!("--timeout={}", time.as_secs_f64()));
         let solvers = self.solvers.iter().map(|solver| format!("--solver={solver}"));
         let inputs = self.inputs.iter().map(|path| path.to_string_lossy().into_owned());
-        timeout.into_iter().chain(solvers).chain(["--".to_owned()]).chain(inputs).collect()
+        let builds = self.builds.any_build.then(|| "--any-build".to_owned());
+        timeout
+            .into_iter()
+            .chain(builds)
+            .chain(solvers)
+            .chain(["--".to_owned()])
+            .chain(inputs)
+            .collect()
     }
 }
 
 pub(super) fn run(Arguments { request, jobs, shard }: Arguments) -> CommandResult {
     let (plan, out) = (request.plan()?, request.out(shard));
-    if study::run(&plan, shard.unwrap_or(Shard::WHOLE), jobs.unwrap_or_else(parallel::cores), &out)?
-        == 0
-    {
+    let (shard, jobs) = (shard.unwrap_or(Shard::WHOLE), jobs.unwrap_or_else(parallel::cores));
+    if study::run(&plan, shard, jobs, request.builds, &out)? == 0 {
         files::note("nothing was left to run");
     }
     sum_up(&Summary::of(&out)?, &out)
@@ -119,7 +127,11 @@ pub(super) fn sum_up(summary: &Summary, path: &Path) -> CommandResult {
         (!summary.conflicts.is_empty()).then(|| format!("{} disputed", summary.conflicts.len()));
     let counts: Vec<String> =
         [rows].into_iter().chain(verdicts).chain(checks).chain(disputed).collect();
-    let printed = files::print_line(format_args!("{}: {}", path.display(), counts.join(", ")));
+    let evidence =
+        summary.evidence.phrases().into_iter().map(|phrase| format!("; evidence {phrase}"));
+    let evidence: String = evidence.collect();
+    let printed =
+        files::print_line(format_args!("{}: {}{evidence}", path.display(), counts.join(", ")));
     // A closed pipe must not turn a finding into success.
     if summary.conflicts.is_empty() {
         Ok(printed.map(|()| Status::Done)?)

@@ -93,7 +93,7 @@ fn solver(text: &str) -> Result<(ExternalSolver, String), String> {
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    let limits = Limits { time: Some(arguments.timeout), memory: None };
+    let limits = Limits { time: Some(arguments.timeout), ..Limits::default() };
     let external = |(solver, description)| External { solver, description, limits };
     let others: Vec<External> = arguments.solver.into_iter().map(external).collect();
     let factor = if arguments.files.is_empty() { 1 } else { REPLAY_FACTOR };

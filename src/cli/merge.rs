@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::CommandResult;
 use super::bench::sum_up;
-use crate::study::{self, Summary};
+use crate::study::{self, Builds, Summary};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab merge study.*-of-8.csv --out study.csv")]
@@ -15,9 +15,11 @@ pub(super) struct Arguments {
     /// The merged file
     #[arg(long, short, value_name = "X.csv")]
     out: PathBuf,
+    #[command(flatten)]
+    builds: Builds,
 }
 
-pub(super) fn run(Arguments { shards, out }: Arguments) -> CommandResult {
-    study::merge(&shards, &out)?;
+pub(super) fn run(Arguments { shards, out, builds }: Arguments) -> CommandResult {
+    study::merge(&shards, builds, &out)?;
     sum_up(&Summary::of(&out)?, &out)
 }

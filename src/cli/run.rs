@@ -10,7 +10,7 @@ use super::bench::sum_up;
 use super::{CommandResult, Status};
 use crate::Logic;
 use crate::results::report;
-use crate::study::{self, Plan, Shard, Study, Summary};
+use crate::study::{self, Builds, Plan, Shard, Study, Summary};
 use crate::system::files;
 use crate::system::parallel;
 
@@ -82,7 +82,13 @@ pub(super) fn run(Arguments { quick, seed, out, jobs }: Arguments) -> CommandRes
         "measuring; if it is stopped, `mulab bench {}` resumes",
         study_file.display()
     ));
-    study::run(&plan, Shard::WHOLE, jobs.unwrap_or_else(parallel::cores), &rows)?;
+    study::run(
+        &plan,
+        Shard::WHOLE,
+        jobs.unwrap_or_else(parallel::cores),
+        Builds::default(),
+        &rows,
+    )?;
 
     let page = report::write(std::slice::from_ref(&rows), &out.join("reports").join(&name))?;
     let summary = Summary::of(&rows)?;

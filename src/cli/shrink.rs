@@ -34,7 +34,7 @@ pub(super) struct Arguments {
 impl Arguments {
     fn try_on(&self, formula: &Formula) -> io::Result<Execution> {
         let file = scratch_file(&formula.to_file_text(), "mu")?;
-        let limits = Limits { time: Some(self.timeout), memory: None };
+        let limits = Limits { time: Some(self.timeout), ..Limits::default() };
         process::run(self.command.command(file.path()), limits)
     }
 

@@ -45,6 +45,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let array = Array {
         plan: &plan,
         bench_arguments: request.arguments(),
+        builds: request.builds,
         out: &out,
         shards: (*shards).into(),
         jobs: *jobs,

@@ -1,5 +1,8 @@
 //! Quantiles of measurements of which some are known only from below.
 
+/// The values that must lie on either side of a quantile, on average, for it to have an interval.
+const FEWEST_BEYOND: f64 = 2.5;
+
 /// A measurement. If a limit cut the run short it is censored: the truth is at least `value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Observation {
@@ -38,6 +41,19 @@ impl Distribution {
         Some(Self { steps: steps.collect(), largest, count })
     }
 
+    /// The same, with every censored value above all the exact ones. That suits a count under a limit
+    /// on something else, which does not strike at random.
+    pub(crate) fn censored_last(mut observations: Vec<Observation>) -> Option<Self> {
+        let top = observations.iter().map(|observation| observation.value).fold(0.0, f64::max);
+        observations.iter_mut().filter(|run| run.censored).for_each(|run| run.value = top);
+        Self::new(observations)
+    }
+
+    /// The share of the distribution that the exact values reach.
+    pub(crate) fn exact_share(&self) -> f64 {
+        self.steps.last().map_or(0.0, |&(_, reached)| reached)
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.count
     }
@@ -59,6 +75,18 @@ impl Distribution {
     pub(crate) fn median(&self) -> Observation {
         self.quantile(0.5)
     }
+
+    /// How far from a quantile's share the ends of its 95% interval lie, if the sample gives one.
+    pub(crate) fn reach(&self, share: f64) -> Option<f64> {
+        let count = self.count as f64;
+        let reach = 1.96 * (share * (1.0 - share) / count).sqrt() + 0.25 / count;
+        (count * share.min(1.0 - share) >= FEWEST_BEYOND).then_some(reach)
+    }
+
+    /// The 95% interval of a quantile, between two of the values. It assumes nothing of their law.
+    pub(crate) fn interval(&self, share: f64) -> Option<(Observation, Observation)> {
+        self.reach(share).map(|reach| (self.quantile(share - reach), self.quantile(share + reach)))
+    }
 }
 
 /// The median of exact values, or `None` if there are none.
@@ -71,6 +99,11 @@ pub(crate) fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f6
     let (sum, count) =
         values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value.ln(), count + 1.0));
     (count > 0.0).then(|| f64::exp(sum / count))
+}
+
+/// A number to seven significant digits, which hides the noise of binary fractions.
+pub(crate) fn rounded(value: f64) -> String {
+    format!("{value:.6e}").parse::<f64>().unwrap_or(value).to_string()
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::{io, thread};
 use super::recipe::Instance;
 use super::worker::Order;
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{CrossCheck, Row};
+use crate::results::measurement::{CrossCheck, Evidence, Row};
 use crate::study::engine_name::EngineName;
 use crate::system::process::{self, Ending, Execution, ExternalSolver, Failure, Limits};
 
@@ -22,9 +22,18 @@ pub(super) enum Contender {
 /// The conditions of a run.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Terms {
+    /// CPU time.
     pub(super) time: Duration,
+    /// Only mulab's own engines count work.
+    pub(super) work: Option<u64>,
     pub(super) memory: u64,
     pub(super) cross_check: bool,
+}
+
+impl Terms {
+    fn limits(self, grace: Duration) -> Limits {
+        Limits { cpu_time: Some(self.time + grace), memory: Some(self.memory), ..Limits::default() }
+    }
 }
 
 impl Contender {
@@ -42,6 +51,18 @@ impl Contender {
         }
     }
 
+    /// Fills in the columns about the solver and its limits.
+    pub(super) fn describe(&self, terms: Terms, row: Row) -> Row {
+        Row {
+            solver: self.name(),
+            solver_settings: self.settings(),
+            time_limit_seconds: Some(terms.time.as_secs_f64()),
+            memory_limit_bytes: Some(terms.memory),
+            work_limit: terms.work,
+            ..row
+        }
+    }
+
     /// Runs on one formula. A crash or a limit is a row too: only the machine's faults are errors.
     pub(super) fn measure(&self, instance: &Instance, terms: Terms) -> io::Result<Row> {
         let (mut outcome, mut execution) = self.attempt(instance, terms)?;
@@ -50,11 +71,7 @@ impl Contender {
             thread::sleep(Duration::from_millis(250));
             (outcome, execution) = self.attempt(instance, terms)?;
         }
-        let mut row = instance.describe(outcome);
-        row.solver = self.name();
-        row.solver_settings = self.settings();
-        row.time_limit_seconds = Some(terms.time.as_secs_f64());
-        row.memory_limit_bytes = Some(terms.memory);
+        let mut row = self.describe(terms, instance.describe(outcome));
         if let Some(execution) = execution {
             row.wall_seconds = Some(execution.wall_time.as_secs_f64());
             row.cpu_seconds = Some(execution.cpu_time.as_secs_f64());
@@ -63,10 +80,11 @@ impl Contender {
                 row.peak_memory_bytes.max(Some(execution.peak_memory).filter(|&bytes| bytes > 0));
             if row.peak_memory_bytes > row.memory_limit_bytes {
                 row.verdict = VerdictKind::Memout;
-            } else if row.verdict.is_decided() && execution.wall_time > terms.time {
+            } else if row.verdict.is_decided() && execution.cpu_time > terms.time {
                 row.verdict = VerdictKind::Timeout;
             }
         }
+        row.evidence = row.evidence.filter(|_| row.verdict.is_decided()).or(Some(Evidence::None));
         if let Self::Engine(engine) = self
             && terms.cross_check
             && row.verdict.is_decided()
@@ -91,8 +109,7 @@ impl Contender {
                 None,
             ));
         };
-        let (answer, execution) =
-            solver.ask(&text, Limits { time: Some(terms.time), memory: Some(terms.memory) })?;
+        let (answer, execution) = solver.ask(&text, terms.limits(Duration::ZERO))?;
         let (verdict, detail) = match answer {
             Ok(verdict) => (verdict, String::new()),
             Err(Failure::Crash(complaint)) => (VerdictKind::Error, complaint),
@@ -125,12 +142,14 @@ fn ask_worker(
 ) -> io::Result<(Row, Execution)> {
     let file = process::scratch_file(&instance.text, "mu")?;
     let nanoseconds = terms.time.as_nanos() as u64;
-    let order =
-        Order { file: file.path().to_owned(), engine, nanoseconds, cross_check: terms.cross_check };
-    let execution = process::run(
-        order.command()?,
-        Limits { time: Some(terms.time + GRACE), memory: Some(terms.memory) },
-    )?;
+    let order = Order {
+        file: file.path().to_owned(),
+        engine,
+        nanoseconds,
+        work_limit: terms.work,
+        cross_check: terms.cross_check,
+    };
+    let execution = process::run(order.command()?, terms.limits(GRACE))?;
     let row = match (execution.ending, serde_json::from_str(&execution.stdout)) {
         (Ending::Exited(0), Ok(row)) => row,
         (Ending::Timeout, _) => ended(VerdictKind::Timeout, String::new()),
@@ -153,7 +172,10 @@ fn cross_check(
 ) -> io::Result<()> {
     let (second, _) = ask_worker(engine, instance, Terms { time: terms.time * 3, ..terms })?;
     let (result, detail) = match second.verdict {
-        verdict if verdict == row.verdict => (second.cross_check, second.detail),
+        verdict if verdict == row.verdict => {
+            row.evidence = second.evidence;
+            (second.cross_check, second.detail)
+        }
         VerdictKind::Sat | VerdictKind::Unsat => {
             (Some(CrossCheck::Contradicted), format!("a second run says {}", second.verdict))
         }

@@ -3,16 +3,20 @@
 mod numbers;
 mod spec;
 
+mod cell;
 mod contender;
 pub(crate) mod engine_name;
 mod recipe;
 pub(crate) mod worker;
 
 mod corpus;
+mod course;
+mod grid;
 mod plan;
 mod provenance;
 mod shard;
 
+mod extension;
 mod journal;
 mod progress;
 
@@ -20,21 +24,24 @@ mod merge;
 mod replay;
 mod runner;
 pub(crate) mod slurm;
+mod summary;
 
 use std::fmt::Display;
 use std::io;
 use std::path::Path;
+use std::str::FromStr;
 
 use sha2::{Digest, Sha256};
 
 use crate::results::measurement::ReadError;
 pub(crate) use merge::merge;
 pub(crate) use plan::Plan;
-pub(crate) use provenance::now;
+pub(crate) use provenance::{Builds, now};
 pub(crate) use replay::{Replay, Selection, save_findings};
-pub(crate) use runner::{Summary, run};
+pub(crate) use runner::run;
 pub(crate) use shard::Shard;
 pub(crate) use spec::Study;
+pub(crate) use summary::Summary;
 
 /// Why a study cannot go on. Rows already written are never affected.
 #[derive(Debug, thiserror::Error)]
@@ -55,6 +62,11 @@ fn refuse<T>(cause: impl Display) -> Result<T, StudyError> {
 /// Turns an error into one that names its place.
 fn at<E: Display>(place: impl Display) -> impl FnOnce(E) -> StudyError {
     move |cause| StudyError::Refused(format!("{place}: {cause}"))
+}
+
+/// Reads the text of a row's cell.
+fn column<T: FromStr<Err: Display>>(name: &str, text: &str) -> Result<T, StudyError> {
+    text.parse().map_err(at(format_args!("column `{name}`")))
 }
 
 fn read_text(path: &Path) -> Result<String, StudyError> {

@@ -3,77 +3,99 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use mulab_generators::{Fragment, Generator, Settings, Shape};
+use indexmap::IndexSet;
 use sha2::{Digest, Sha256};
 
 use super::contender::{Contender, Terms};
-use super::numbers::Numbers;
+use super::course::Course;
+use super::numbers::Work;
 use super::recipe::Recipe;
 use super::spec::{Families, Grid, Seconds, Study, listed};
-use super::{Shard, StudyError, at, corpus, fingerprint, refuse};
+use super::{Shard, StudyError, at, corpus, fingerprint, grid, refuse};
 use crate::Engine;
+use crate::results::measurement::{PROBES, Row};
 use crate::study::engine_name::EngineName;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+/// What a step of a work limit adds to the default time, so that no machine is too slow for it.
+const TIME_FOR_A_STEP: Duration = Duration::from_micros(10);
 const DEFAULT_MEMORY_MIB: u64 = 2048;
 pub(super) const MOST_TASKS: usize = 20_000_000;
 
 pub(crate) struct Plan {
-    ladders: Vec<Ladder>,
+    entries: Vec<Entry>,
     repetitions: u32,
+    pub(super) cross_check: bool,
     /// Tells this study from any other.
     pub(super) hash: String,
-    /// The parts of grids that the generator cannot meet, with the reasons.
-    pub(crate) left_out: Vec<String>,
+    /// The reasons why the generator cannot meet parts of grids.
+    pub(crate) left_out: IndexSet<String>,
 }
 
-/// Formulas that a solver takes in order, until it leaves one undecided. Most ladders have one.
-pub(super) struct Ladder {
-    pub(super) family: String,
-    pub(super) steps: Vec<Recipe>,
-    pub(super) contest: Arc<Contest>,
+struct Entry {
+    family: String,
+    course: Course,
+    contest: Arc<Contest>,
 }
 
 /// Who runs a table's formulas, and on which terms.
-pub(super) struct Contest {
-    solvers: Vec<Contender>,
-    pub(super) terms: Terms,
+struct Contest {
+    solvers: Vec<(Contender, Terms)>,
 }
 
-/// One solver on one ladder, once.
+/// One solver on one course, once.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     /// From 1.
     pub(super) number: u64,
-    pub(super) repetition: u32,
-    pub(super) ladder: &'a Ladder,
+    repetition: u32,
+    family: &'a str,
+    pub(super) course: &'a Course,
     pub(super) solver: &'a Contender,
+    pub(super) terms: Terms,
+}
+
+impl Task<'_> {
+    /// Fills in the columns about the task. Probes are a family of their own.
+    pub(super) fn describe(&self, is_probe: bool, row: Row) -> Row {
+        Row {
+            family: format!("{}{}", self.family, if is_probe { PROBES } else { "" }),
+            repetition: Some(self.repetition.into()),
+            task: Some(self.number),
+            ..self.solver.describe(self.terms, row)
+        }
+    }
 }
 
 impl Plan {
     pub(crate) fn new(study: &Study) -> Result<Self, StudyError> {
         let solvers = contenders(study)?;
-        let contest = |chosen: &Option<Vec<String>>, timeout| {
-            Contest::new(study, &solvers, chosen.as_deref(), timeout).map(Arc::new)
+        let contest = |chosen: &Option<Vec<String>>, timeout, work| {
+            Contest::new(study, &solvers, chosen.as_deref(), timeout, work).map(Arc::new)
         };
         let repetitions = study.repetitions.map_or(1, u32::from);
-        let mut plan =
-            Self { ladders: Vec::new(), repetitions, hash: String::new(), left_out: Vec::new() };
+        let mut plan = Self {
+            entries: Vec::new(),
+            repetitions,
+            cross_check: study.cross_check,
+            hash: String::new(),
+            left_out: IndexSet::new(),
+        };
         for (i, grid) in study.random.iter().enumerate() {
-            let added = contest(&grid.solvers, grid.timeout)
+            let added = contest(&grid.solvers, grid.timeout, grid.work_limit)
                 .and_then(|contest| plan.add_grid(grid, &contest));
             added.map_err(at(format!("[[random]] number {}", i + 1)))?;
         }
         for (i, families) in study.families.iter().enumerate() {
-            let added = contest(&families.solvers, families.timeout)
+            let added = contest(&families.solvers, families.timeout, families.work_limit)
                 .and_then(|contest| plan.add_families(families, &contest));
             added.map_err(at(format!("[[families]] number {}", i + 1)))?;
         }
         for files in &study.files {
-            let contest =
-                contest(&files.solvers, files.timeout).map_err(at(files.path.display()))?;
+            let contest = contest(&files.solvers, files.timeout, files.work_limit)
+                .map_err(at(files.path.display()))?;
             for (family, recipes) in corpus::read(files)? {
-                plan.add(&family, recipes, files.climb, &contest);
+                plan.add(&family, ladders(recipes, files.climb), &contest);
             }
         }
         match plan.task_count() as usize {
@@ -87,37 +109,25 @@ impl Plan {
         }
     }
 
-    fn add(&mut self, family: &str, recipes: Vec<Recipe>, climb: bool, contest: &Arc<Contest>) {
-        let ladder =
-            |steps| Ladder { family: family.to_owned(), steps, contest: Arc::clone(contest) };
-        if climb {
-            self.ladders.push(ladder(recipes));
-        } else {
-            self.ladders.extend(recipes.into_iter().map(|recipe| ladder(vec![recipe])));
-        }
+    fn add(
+        &mut self,
+        family: &str,
+        courses: impl IntoIterator<Item = Course>,
+        contest: &Arc<Contest>,
+    ) {
+        let entry =
+            |course| Entry { family: family.to_owned(), course, contest: Arc::clone(contest) };
+        self.entries.extend(courses.into_iter().map(entry));
     }
 
-    fn add_grid(&mut self, grid: &Grid, contest: &Arc<Contest>) -> Result<(), StudyError> {
-        let seeds: Vec<u64> = grid.seeds.0.small("seeds").or_else(refuse)?;
-        let mut cells = Vec::new();
-        let mut obstacles = indexmap::IndexSet::new();
-        for settings in grid_cells(grid, MOST_TASKS / seeds.len()).or_else(refuse)? {
-            match Generator::new(settings.clone()) {
-                Ok(_) => cells.push(Arc::new(settings)),
-                Err(obstacle) => drop(obstacles.insert(obstacle.to_string())),
-            }
-        }
-        if cells.is_empty() {
+    fn add_grid(&mut self, table: &Grid, contest: &Arc<Contest>) -> Result<(), StudyError> {
+        let mut obstacles = IndexSet::new();
+        let courses = grid::courses(table, &mut obstacles).or_else(refuse)?;
+        if courses.is_empty() {
             return refuse(obstacles.first().map_or("one of its lists is empty", String::as_str));
         }
         self.left_out.extend(obstacles);
-        // Seed by seed, so that an unfinished study already covers the whole grid.
-        for seed in seeds {
-            let recipes = cells
-                .iter()
-                .map(|settings| Recipe::Random { settings: Arc::clone(settings), seed });
-            self.add(grid.name.as_deref().unwrap_or("random"), recipes.collect(), false, contest);
-        }
+        self.add(table.name.as_deref().unwrap_or("random"), courses, contest);
         Ok(())
     }
 
@@ -149,7 +159,7 @@ impl Plan {
                 } else {
                     format!("{family}-{verdict}")
                 };
-                self.add(&name, recipes, table.climb, contest);
+                self.add(&name, ladders(recipes, table.climb), contest);
             }
         }
         Ok(())
@@ -158,28 +168,35 @@ impl Plan {
     fn fingerprint(&self) -> String {
         let mut digest =
             Sha256::new_with_prefix(format!("{} {}", mulab_generators::VERSION, self.repetitions));
-        for Ladder { family, steps, contest } in &self.ladders {
-            let solvers: Vec<_> =
-                contest.solvers.iter().map(|solver| (solver.name(), solver.settings())).collect();
-            let steps: Vec<String> = steps.iter().map(Recipe::identity).collect();
-            let Terms { time, memory, cross_check } = contest.terms;
-            digest.update(
-                serde_json::json!([
-                    family,
-                    steps,
-                    solvers,
-                    time.as_secs_f64(),
-                    memory,
-                    cross_check
-                ])
-                .to_string(),
-            );
+        for Entry { family, course, contest } in &self.entries {
+            let solvers: Vec<_> = contest
+                .solvers
+                .iter()
+                .map(|(solver, _)| (solver.name(), solver.settings()))
+                .collect();
+            let Terms { time, memory, cross_check, .. } = contest.solvers[0].1;
+            let seconds = time.as_secs_f64();
+            let entry = serde_json::json!([
+                family,
+                course.identity(),
+                solvers,
+                seconds,
+                memory,
+                cross_check
+            ]);
+            digest.update(entry.to_string());
+            for (_, Terms { time: own, work, .. }) in &contest.solvers {
+                // Without a work limit nothing is added, since stored studies are known by their hash.
+                if work.is_some() || *own != time {
+                    digest.update(serde_json::json!([work, own.as_secs_f64()]).to_string());
+                }
+            }
         }
         fingerprint(digest)
     }
 
     pub(super) fn task_count(&self) -> u64 {
-        let once: usize = self.ladders.iter().map(|ladder| ladder.contest.solvers.len()).sum();
+        let once: usize = self.entries.iter().map(|entry| entry.contest.solvers.len()).sum();
         once as u64 * u64::from(self.repetitions)
     }
 
@@ -187,15 +204,31 @@ impl Plan {
     /// and all runs on a formula fall into one shard, so that they share a machine.
     pub(super) fn tasks(&self, shard: Shard) -> impl Iterator<Item = Task<'_>> {
         let rounds = (1..=self.repetitions).flat_map(|repetition| {
-            self.ladders.iter().enumerate().map(move |ladder| (repetition, ladder))
+            self.entries.iter().enumerate().map(move |entry| (repetition, entry))
         });
-        let runs = rounds.flat_map(|(repetition, (place, ladder))| {
-            ladder.contest.solvers.iter().map(move |solver| (place, repetition, ladder, solver))
+        let runs = rounds.flat_map(|(repetition, (place, entry))| {
+            entry.contest.solvers.iter().map(move |solver| (place, repetition, entry, solver))
         });
-        runs.zip(1..).filter_map(move |((place, repetition, ladder, solver), number)| {
-            shard.holds(place).then_some(Task { number, repetition, ladder, solver })
+        runs.zip(1..).filter_map(move |((place, repetition, entry, (solver, terms)), number)| {
+            let Entry { family, course, .. } = entry;
+            shard.holds(place).then_some(Task {
+                number,
+                repetition,
+                family,
+                course,
+                solver,
+                terms: *terms,
+            })
         })
     }
+}
+
+/// One ladder of all the formulas, or one for each.
+fn ladders(recipes: Vec<Recipe>, climb: bool) -> Vec<Course> {
+    if climb {
+        return vec![Course::Ladder(recipes)];
+    }
+    recipes.into_iter().map(|recipe| Course::Ladder(vec![recipe])).collect()
 }
 
 fn contenders(study: &Study) -> Result<Vec<Contender>, StudyError> {
@@ -217,6 +250,7 @@ impl Contest {
         all: &[Contender],
         chosen: Option<&[String]>,
         timeout: Option<Seconds>,
+        work: Option<Work>,
     ) -> Result<Self, StudyError> {
         let names: Vec<String> = all.iter().map(Contender::name).collect();
         let chosen = chosen.unwrap_or(&names);
@@ -231,53 +265,16 @@ impl Contest {
         }
         let time = study.forced_timeout.or(timeout.or(study.timeout).map(|seconds| seconds.0));
         let memory = study.memory_mib.map_or(DEFAULT_MEMORY_MIB, u64::from).saturating_mul(1 << 20);
-        let terms =
-            Terms { time: time.unwrap_or(DEFAULT_TIMEOUT), memory, cross_check: study.cross_check };
-        Ok(Self {
-            solvers: all.iter().filter(|solver| chosen.contains(&solver.name())).cloned().collect(),
-            terms,
-        })
-    }
-}
-
-/// Every combination of a grid's values but the seeds.
-fn grid_cells(grid: &Grid, most: usize) -> Result<Vec<Settings>, String> {
-    /// Multiplies the cells by the values of one more setting.
-    fn vary<T: Copy>(
-        cells: Vec<Settings>,
-        values: &[T],
-        most: usize,
-        set: fn(&mut Settings, T),
-    ) -> Result<Vec<Settings>, String> {
-        if cells.len().saturating_mul(values.len()) > most {
-            return Err(format!("the grid has more than {MOST_TASKS} formulas"));
-        }
-        let with = |cell: &Settings, value| {
-            let mut cell = cell.clone();
-            set(&mut cell, value);
-            cell
+        let work = work.or(study.work_limit).map(|work| work.0);
+        let with_terms = |solver: &Contender| {
+            let work = work.filter(|_| matches!(solver, Contender::Engine(_)));
+            let steps = u32::try_from(work.unwrap_or(0)).unwrap_or(u32::MAX);
+            let time = time.unwrap_or(DEFAULT_TIMEOUT + TIME_FOR_A_STEP * steps);
+            (solver.clone(), Terms { time, work, memory, cross_check: study.cross_check })
         };
-        Ok(cells.iter().flat_map(|cell| values.iter().map(|&value| with(cell, value))).collect())
+        let chosen = all.iter().filter(|solver| chosen.contains(&solver.name()));
+        Ok(Self { solvers: chosen.map(with_terms).collect() })
     }
-
-    let cells: Vec<Settings> =
-        grid.logics.iter().map(|logic| Settings::new(logic.0, 1, 0)).collect();
-    let usual_bits = Numbers::one(cells.first().map_or(1, |cell| cell.number_bits));
-    let bits = grid.number_bits.as_ref().unwrap_or(&usual_bits).small("number_bits")?;
-    let cells = vary(cells, &[grid.degree], most, |cell, degree| cell.degree = degree)?;
-    let cells =
-        vary(cells, &listed(grid.shapes.as_deref(), Shape::Conflict), most, |cell, shape| {
-            cell.shape = shape
-        })?;
-    let cells = vary(
-        cells,
-        &listed(grid.fragments.as_deref(), Fragment::Guarded),
-        most,
-        |cell, fragment| cell.fragment = fragment,
-    )?;
-    let cells = vary(cells, &bits, most, |cell, bits| cell.number_bits = bits)?;
-    let cells = vary(cells, &grid.sizes.small("sizes")?, most, |cell, size| cell.size = size)?;
-    vary(cells, &grid.depths.small("depths")?, most, |cell, depth| cell.alternation = depth)
 }
 
 #[cfg(test)]
@@ -320,6 +317,13 @@ mod tests {
             GRID.replace("seeds = 3", "seeds = [1, 2, 4]"),
             GRID.replace("[0, 4]", "[1, 4]"),
             format!("timeout = 9\n{GRID}"),
+            format!("timeout = 10\nwork_limit = 9\n{GRID}"),
+            format!("{GRID}atoms = 5"),
+            format!("{GRID}labels = 1"),
+            format!("{GRID}agents = 3"),
+            format!("{GRID}weights = {{ iff = 1 }}"),
+            format!("{GRID}swarm = true"),
+            format!("{GRID}climb = true"),
         ] {
             assert_ne!(hash(GRID), hash(&changed));
         }
@@ -328,7 +332,25 @@ mod tests {
     #[test]
     fn mistakes_are_named() {
         let family = "[[families]]\nnames = ['counter']\n";
+        let dense =
+            "[[random]]\nlogics = ['serial']\nshapes = ['clausal']\ndepths = 0\nseeds = 1\n";
         for (text, message) in [
+            (dense.to_owned(), "it needs `sizes`"),
+            (format!("{dense}atoms = 5\ndensities = [2, 2.0]"), "2 is listed twice"),
+            (format!("{dense}atoms = 5\ndensities = 1.2345"), "three decimal places"),
+            (format!("{dense}atoms = 5\ndensities = {{ from = 1 }}"), "`densities` needs a `to`"),
+            (format!("{dense}atoms = 5\nsizes = 900\ndensities = 1"), "leave one out"),
+            (format!("{dense}atoms = 5\nfind_density = {{ from = 2, to = 1 }}"), "`from` below"),
+            (
+                format!("{dense}atoms = 5\nsizes = 99\nfind_density = {{ from = 1, to = 2 }}"),
+                "left open",
+            ),
+            (format!("{GRID}densities = 2"), "only the shapes clausal and automata"),
+            (format!("{GRID}weights = {{ xor = 1 }}"), "unknown operator `xor`"),
+            (format!("{GRID}weights = {{ iff = 1 }}\nswarm = true"), "its own weights"),
+            (format!("{GRID}sample = {{ width = 0.1 }}"), "at least 1"),
+            (format!("{GRID}sample = {{ quantile = 75 }}"), "between 0 and 1"),
+            (format!("{GRID}work_limit = 0"), "work is from 1"),
             (format!("timout = 1\n{GRID}"), "unknown field `timout`"),
             (format!("{GRID}shape = 'uniform'"), "unknown field `shape`"),
             (GRID.replace("factor", "times"), "unknown key `times`"),

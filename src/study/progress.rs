@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::course::Outcome;
 use crate::results::measurement::Row;
 
 #[derive(Default)]
 pub(super) struct Progress {
-    /// Each task and step, with whether it was the task's last.
-    steps: BTreeMap<(u64, u64), bool>,
+    /// Each task and step, with its outcome and whether it was the task's last.
+    steps: BTreeMap<(u64, u64), (Outcome, bool)>,
     /// The tasks with a step that was seen twice.
     pub(super) doubled: BTreeSet<u64>,
 }
@@ -15,18 +16,17 @@ pub(super) struct Progress {
 impl Progress {
     pub(super) fn add(&mut self, row: &Row) {
         let (task, step) = (row.task.unwrap_or(0), row.step.unwrap_or(0));
-        if self.steps.insert((task, step), row.last_step).is_some() {
+        if self.steps.insert((task, step), (Outcome::of(row), row.last_step)).is_some() {
             self.doubled.insert(task);
         }
     }
 
-    /// Whether a step is there, and if so whether it was the last.
-    pub(super) fn step(&self, task: u64, step: u64) -> Option<bool> {
-        self.steps.get(&(task, step)).copied()
+    pub(super) fn outcome(&self, task: u64, step: u64) -> Option<Outcome> {
+        self.steps.get(&(task, step)).map(|&(outcome, _)| outcome)
     }
 
     pub(super) fn is_complete(&self, task: u64) -> bool {
-        (1..).map_while(|step| self.step(task, step)).any(|is_last| is_last)
+        (1..).map_while(|step| self.steps.get(&(task, step))).any(|&(_, is_last)| is_last)
     }
 }
 

@@ -9,6 +9,20 @@ use crate::system::process;
 /// A command line with very many files is cut, since every row repeats it.
 const COMMAND_LENGTH: usize = 300;
 
+// Whose rows one file may hold. Two builds may differ in what a formula costs them.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+pub(crate) struct Builds {
+    /// Allow rows from different builds of mulab in one file
+    #[arg(long)]
+    pub(crate) any_build: bool,
+}
+
+impl Builds {
+    pub(super) fn allow(self, one: &str, other: &str) -> bool {
+        self.any_build || one == other
+    }
+}
+
 /// The commit from which this program was built, or else its version.
 pub(super) fn commit() -> &'static str {
     option_env!("MULAB_COMMIT").unwrap_or(concat!("v", env!("CARGO_PKG_VERSION")))

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mulab_generators::{Family, Generator, Parameter, Settings};
+use mulab_generators::{Family, Parameter};
 use sha2::{Digest, Sha256};
 
+use super::cell::Cell;
 use super::{StudyError, at, fingerprint};
 use crate::Formula;
 use crate::base::verdict::VerdictKind;
@@ -13,7 +14,7 @@ use crate::results::measurement::{Row, Source};
 
 #[derive(Clone)]
 pub(super) enum Recipe {
-    Random { settings: Arc<Settings>, seed: u64 },
+    Random { cell: Arc<Cell>, seed: u64 },
     Member { family: Family, verdict: mulab_generators::Verdict, n: Parameter },
     File(Arc<Stored>),
 }
@@ -36,9 +37,13 @@ pub(super) struct Instance {
     recipe: Recipe,
 }
 
+fn hash(text: &str) -> String {
+    fingerprint(Sha256::new_with_prefix(text))
+}
+
 impl Instance {
     pub(super) fn hash(&self) -> String {
-        fingerprint(Sha256::new_with_prefix(&self.text))
+        hash(&self.text)
     }
 
     /// Fills in the columns about the formula.
@@ -61,10 +66,8 @@ impl Recipe {
 
     fn formula(&self) -> Result<Arc<Formula>, StudyError> {
         let text = match self {
-            Self::Random { settings, seed } => {
-                let generator =
-                    Generator::new(Settings::clone(settings)).map_err(at("the generator"))?;
-                format!("logic {};\n{}", settings.logic, generator.formula(*seed, 0))
+            Self::Random { cell, seed } => {
+                format!("logic {};\n{}", cell.settings.logic, cell.generator.formula(*seed, 0))
             }
             Self::Member { family, verdict, n } => {
                 family.member(n, *verdict).map_err(at(family))?.to_string()
@@ -84,7 +87,7 @@ impl Recipe {
         let Row { n, seed, shape, fragment, number_bits, degree, origin, expected, .. } =
             self.describe(Row::default());
         let rest = match self {
-            Self::Random { settings, .. } => format!("{} {}", settings.logic, settings.alternation),
+            Self::Random { cell, .. } => cell.identity(),
             Self::Member { .. } => origin,
             Self::File(stored) => stored.formula.to_file_text(),
         };
@@ -92,20 +95,15 @@ impl Recipe {
             .to_string()
     }
 
-    /// Fills in what a replay needs besides the logic and the depth.
-    fn describe(&self, row: Row) -> Row {
+    /// Fills in the columns that are known without generating the formula.
+    pub(super) fn describe(&self, row: Row) -> Row {
         let generator_version = mulab_generators::VERSION.to_string();
         match self {
-            Self::Random { settings, seed } => Row {
+            Self::Random { cell, seed } => Row {
                 source: Source::Random,
-                n: settings.size.to_string(),
                 seed: seed.to_string(),
-                shape: settings.shape.to_string(),
-                fragment: settings.fragment.to_string(),
-                number_bits: Some(settings.number_bits as u64),
-                degree: settings.degree.map(|degree| degree as u64),
                 generator_version,
-                ..row
+                ..cell.describe(row)
             },
             Self::Member { family, verdict, n } => Row {
                 source: Source::Family,
@@ -125,6 +123,7 @@ impl Recipe {
                 syntax: stored.syntax.clone(),
                 n: stored.number.map(|number| number.to_string()).unwrap_or_default(),
                 expected: stored.expected,
+                formula_hash: hash(&stored.formula.to_file_text()),
                 ..row
             },
         }

@@ -1,17 +1,14 @@
 //! Runs a recorded row again, from its columns alone.
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use mulab_generators::Settings;
-
+use super::cell::Cell;
 use super::contender::{Contender, Terms};
 use super::recipe::{Instance, Recipe};
 use super::spec::Seconds;
-use super::{StudyError, at, corpus, refuse};
+use super::{StudyError, at, column, corpus, refuse};
 use crate::base::verdict::VerdictKind;
 use crate::results::measurement::{self, CrossCheck, Row, Source};
 use crate::syntax::read::document::Reading;
@@ -89,12 +86,13 @@ impl Replay {
         let row = &self.recorded;
         let solver = match self.external_solver()? {
             Some(solver) => Contender::External(solver),
-            None => Contender::Engine(cell("solver", &row.solver)?),
+            None => Contender::Engine(column("solver", &row.solver)?),
         };
         let seconds = timeout.map(|time| time.as_secs_f64()).or(row.time_limit_seconds);
         let time = Seconds::try_from(seconds.unwrap_or(0.0)).map_err(at("the time limit"))?.0;
         let terms = Terms {
             time,
+            work: row.work_limit,
             memory: row.memory_limit_bytes.unwrap_or(u64::MAX),
             cross_check: row.cross_check.is_some(),
         };
@@ -120,33 +118,22 @@ pub(crate) fn save_findings(rows: &Path, folder: &Path) -> Result<Vec<PathBuf>, 
     measurement::read_all(rows)?.into_iter().filter(is_finding).map(save).collect()
 }
 
-fn cell<T: FromStr<Err: Display>>(column: &str, text: &str) -> Result<T, StudyError> {
-    text.parse().map_err(at(format_args!("column `{column}`")))
-}
-
 fn recipe(row: &Row) -> Result<Recipe, StudyError> {
     match row.source {
         Source::Random => {
-            let depth = row.alternation_depth.unwrap_or(0) as usize;
-            let mut settings = Settings::new(cell("logic", &row.logic)?, cell("n", &row.n)?, depth);
-            settings.shape = cell("shape", &row.shape)?;
-            settings.fragment = cell("fragment", &row.fragment)?;
-            settings.number_bits =
-                row.number_bits.map_or(settings.number_bits, |bits| bits as usize);
-            settings.degree = row.degree.map(|degree| degree as usize);
-            Ok(Recipe::Random { settings: Arc::new(settings), seed: cell("seed", &row.seed)? })
+            Ok(Recipe::Random { cell: Arc::new(Cell::of(row)?), seed: column("seed", &row.seed)? })
         }
         Source::Family => {
-            let verdict = cell("expected", row.expected.unwrap_or_default().name())?;
+            let verdict = column("expected", row.expected.unwrap_or_default().name())?;
             Ok(Recipe::Member {
-                family: cell("origin", &row.origin)?,
+                family: column("origin", &row.origin)?,
                 verdict,
-                n: cell("n", &row.n)?,
+                n: column("n", &row.n)?,
             })
         }
         Source::File => {
             let (syntax, logic) =
-                (Some(corpus::syntax_named(&row.syntax)?), Some(cell("logic", &row.logic)?));
+                (Some(corpus::syntax_named(&row.syntax)?), Some(column("logic", &row.logic)?));
             let (path, number) = (Path::new(&row.origin), row.n.parse().ok());
             let reading = Reading { syntax, logic: None, lines: number.is_some() };
             // The study may or may not have stated the logic, and lines may each have their own.

@@ -1,5 +1,6 @@
 //! One of several parts of a study.
 
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 /// Part `index` of `count`, from 1.
@@ -21,6 +22,26 @@ impl Shard {
     /// Such as `2-of-8`.
     pub(crate) fn file_stem(self) -> String {
         format!("{}-of-{}", self.index, self.count)
+    }
+
+    /// Where the other shards lie, if this one's file is named as mulab names it.
+    pub(super) fn fellows(self, path: &Path) -> Vec<PathBuf> {
+        let Some(study) = self.study_name(path) else { return Vec::new() };
+        let others = (1..=self.count).filter(|&index| index != self.index);
+        let name = |index| format!("{study}{}.csv", Self { index, ..self }.file_stem());
+        others.map(|index| path.with_file_name(name(index))).collect()
+    }
+
+    /// Likewise, where the whole study lies: `X.csv` for `X.2-of-8.csv` and `X.shards/2-of-8.csv`.
+    pub(super) fn whole(self, path: &Path) -> Option<PathBuf> {
+        match self.study_name(path)? {
+            "" => Some(path.parent()?.with_extension("csv")),
+            study => Some(path.with_file_name(format!("{study}csv"))),
+        }
+    }
+
+    fn study_name(self, path: &Path) -> Option<&str> {
+        path.file_name()?.to_str()?.strip_suffix(".csv")?.strip_suffix(&self.file_stem())
     }
 }
 

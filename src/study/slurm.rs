@@ -11,13 +11,14 @@ use sha2::{Digest, Sha256};
 
 use super::journal::{self, Contents};
 use super::progress::ranges;
-use super::{Plan, Shard, StudyError, at, fingerprint, merge, refuse};
+use super::{Builds, Plan, Shard, StudyError, at, fingerprint, merge, refuse};
 use crate::system::process::quote;
 
 pub(crate) struct Array<'a> {
     pub(crate) plan: &'a Plan,
     /// The arguments with which `mulab bench` makes the same plan.
     pub(crate) bench_arguments: Vec<String>,
+    pub(crate) builds: Builds,
     pub(crate) out: &'a Path,
     pub(crate) shards: usize,
     /// Runs at a time within a job.
@@ -40,13 +41,13 @@ impl Array<'_> {
             return Ok(State::Finished);
         }
         let _lock = journal::lock(&self.folder()?.join("submit.lock"))?;
-        self.check_split()?;
         // The queue comes first: a job that has left it has written all that it will.
         let mut queued = self.queued()?;
         let missing = self.missing()?;
+        self.check_split(queued.is_empty())?;
         if missing.is_empty() {
             let files = self.all().map(|shard| self.file(shard)).collect::<Result<Vec<_>, _>>()?;
-            merge(&files, self.out)?;
+            merge(&files, self.builds, self.out)?;
             return Ok(State::Finished);
         }
         queued.retain(|index| missing.contains(index));
@@ -107,23 +108,23 @@ impl Array<'_> {
     }
 
     fn is_complete(&self, file: &Path, shard: Shard) -> Result<bool, StudyError> {
-        let progress = Contents::peek(file, &self.plan.hash)?.progress;
+        let progress = Contents::peek(file, self.plan)?.progress;
         Ok(self.plan.tasks(shard).all(|task| progress.is_complete(task.number)))
     }
 
-    /// Refuses a study or a number of shards other than the folder was begun with.
-    fn check_split(&self) -> Result<(), StudyError> {
-        let (record, split) = (
-            self.folder()?.join("split.txt"),
-            format!("study {} in {} shards", self.plan.hash, self.shards),
-        );
+    /// Refuses another number of shards than the folder was begun with, and a study that was
+    /// extended while jobs of its earlier form are still with Slurm.
+    fn check_split(&self, is_idle: bool) -> Result<(), StudyError> {
+        let (record, shards) =
+            (self.folder()?.join("split.txt"), format!(" in {} shards", self.shards));
+        let split = format!("study {}{shards}", self.plan.hash);
         match fs::read_to_string(&record) {
-            Ok(earlier) if earlier != split => refuse(format_args!(
-                "{} was begun as {earlier}, and this is {split}. Restore the study and --shards, or choose another --out",
+            Ok(earlier) if earlier == split => Ok(()),
+            Ok(earlier) if !(is_idle && earlier.ends_with(&shards)) => refuse(format_args!(
+                "{} was begun as {earlier}, and this is {split}. Keep --shards as it was, and extend a study only once its jobs have ended; or choose another --out",
                 self.folder()?.display()
             )),
-            Ok(_) => Ok(()),
-            Err(_) => Ok(crate::system::files::replace(&record, split)?),
+            _ => Ok(crate::system::files::replace(&record, split)?),
         }
     }
 

@@ -1,5 +1,6 @@
 //! A study as its TOML file states it. Every table refuses keys that it does not know.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use std::time::Duration;
 use mulab_generators::{Family, Fragment, Shape};
 use serde::{Deserialize, Deserializer};
 
-use super::numbers::{Numbers, Seeds};
+use super::numbers::{Decimal, Densities, Numbers, Seeds, Work};
 use super::{StudyError, at, read_text, refuse};
 use crate::study::engine_name::EngineName;
 use crate::system::process::ExternalSolver;
@@ -26,6 +27,7 @@ pub(crate) struct Study {
     pub(super) repetitions: Option<NonZeroU32>,
     pub(super) cross_check: bool,
     pub(super) timeout: Option<Seconds>,
+    pub(super) work_limit: Option<Work>,
     pub(super) memory_mib: Option<NonZeroU64>,
     pub(super) random: Vec<Grid>,
     pub(super) families: Vec<Families>,
@@ -42,15 +44,59 @@ pub(crate) struct Study {
 pub(super) struct Grid {
     pub(super) name: Option<String>,
     pub(super) logics: Vec<Named<mulab_generators::Logic>>,
-    pub(super) sizes: Numbers,
+    pub(super) sizes: Option<Numbers>,
     pub(super) depths: Numbers,
     pub(super) seeds: Seeds,
     pub(super) shapes: Option<Vec<Named<Shape>>>,
     pub(super) fragments: Option<Vec<Named<Fragment>>>,
     pub(super) number_bits: Option<Numbers>,
-    pub(super) degree: Option<usize>,
+    pub(super) degree: Option<Numbers>,
+    pub(super) densities: Option<Densities>,
+    pub(super) atoms: Option<Numbers>,
+    pub(super) labels: Option<Numbers>,
+    pub(super) agents: Option<Numbers>,
+    pub(super) weights: Option<OneOrMany<BTreeMap<String, u16>>>,
+    pub(super) swarm: Option<OneOrMany<bool>>,
+    #[serde(default)]
+    pub(super) climb: bool,
+    pub(super) find_density: Option<DensitySearch>,
+    pub(super) sample: Option<Sampling>,
     pub(super) solvers: Option<Vec<String>>,
     pub(super) timeout: Option<Seconds>,
+    pub(super) work_limit: Option<Work>,
+}
+
+/// `find_density`: the interval in which half the formulas turn unsatisfiable.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DensitySearch {
+    pub(super) from: Decimal,
+    pub(super) to: Decimal,
+    /// How often the interval is halved.
+    #[serde(default = "usual_steps")]
+    pub(super) steps: u8,
+}
+
+fn usual_steps() -> u8 {
+    6
+}
+
+/// `sample`: when a cell has enough formulas.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(super) struct Sampling {
+    /// The factor between the ends of the quantile's 95% interval.
+    pub(super) width: f64,
+    pub(super) quantile: f64,
+    pub(super) most_seeds: usize,
+    pub(super) most_work: Option<Work>,
+    pub(super) most_seconds: Option<Seconds>,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self { width: 2.0, quantile: 0.5, most_seeds: 1000, most_work: None, most_seconds: None }
+    }
 }
 
 /// `[[families]]`
@@ -64,6 +110,7 @@ pub(super) struct Families {
     pub(super) climb: bool,
     pub(super) solvers: Option<Vec<String>>,
     pub(super) timeout: Option<Seconds>,
+    pub(super) work_limit: Option<Work>,
 }
 
 /// `[[files]]`: a file, or a folder with all that is below it.
@@ -82,6 +129,22 @@ pub(super) struct Files {
     pub(super) climb: bool,
     pub(super) solvers: Option<Vec<String>>,
     pub(super) timeout: Option<Seconds>,
+    pub(super) work_limit: Option<Work>,
+}
+
+/// A value, or a list of them.
+#[derive(Debug)]
+pub(super) struct OneOrMany<T>(pub(super) Vec<T>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOrMany<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let values = match toml::Value::deserialize(deserializer)? {
+            toml::Value::Array(values) => values,
+            single => vec![single],
+        };
+        let read = |value: toml::Value| value.try_into().map_err(serde::de::Error::custom);
+        values.into_iter().map(read).collect::<Result<_, _>>().map(Self)
+    }
 }
 
 /// Something written as its name.

@@ -1,25 +1,28 @@
 //! The process in which one of mulab's own engines runs, so that a crash or a limit ends only it.
 
-use std::io;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use super::{StudyError, at, read_text};
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{CrossCheck, Row};
+use crate::results::measurement::{CrossCheck, Evidence, Row};
 use crate::study::engine_name::EngineName;
-use crate::system::process::own_peak_memory;
+use crate::system::process::{own_cpu_time, own_peak_memory};
 use crate::testing::crosscheck::{Judgement, check_verdict};
-use crate::{Formula, Options, Outcome, Reason};
+use crate::{Cancel, Formula, Options, Outcome, Reason};
 
 /// The arguments of the hidden command `mulab worker`.
 #[derive(clap::Args)]
 pub(crate) struct Order {
     pub(super) file: PathBuf,
     pub(super) engine: EngineName,
+    /// The limit on the CPU time of the process.
     pub(super) nanoseconds: u64,
+    #[arg(long)]
+    pub(super) work_limit: Option<u64>,
     /// Whether to cross-check the verdict. This is a run of its own, which is not timed.
     #[arg(long)]
     pub(super) cross_check: bool,
@@ -34,6 +37,7 @@ impl Order {
         // Without a backtrace, the last line of a panic is its message.
         command.env_remove("RUST_BACKTRACE");
         command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
+        command.args(self.work_limit.map(|limit| format!("--work-limit={limit}")));
         command
             .arg("--")
             .arg(&self.file)
@@ -44,8 +48,9 @@ impl Order {
     /// Solves, and returns the columns that only the worker knows, as JSON.
     pub(crate) fn carry_out(&self) -> Result<String, StudyError> {
         let formula = Formula::parse(&read_text(&self.file)?).map_err(at(self.file.display()))?;
-        let timeout = Some(Duration::from_nanos(self.nanoseconds));
-        let options = Options { engine: self.engine.0, timeout, ..Options::default() };
+        let cancel = Some(cancel_at(Duration::from_nanos(self.nanoseconds))?);
+        let (engine, work_limit) = (self.engine.0, self.work_limit);
+        let options = Options { engine, work_limit, cancel, ..Options::default() };
         let start = Instant::now();
         let outcome = crate::solve(&formula, &options);
         let engine_seconds = Some(start.elapsed().as_secs_f64());
@@ -66,11 +71,24 @@ impl Order {
     }
 }
 
+/// A handle that cancels once this process has used so much CPU time.
+fn cancel_at(limit: Duration) -> io::Result<Cancel> {
+    let cancel = Cancel::default();
+    let handle = cancel.clone();
+    thread::Builder::new().stack_size(64 << 10).spawn(move || {
+        while let Some(left) = limit.checked_sub(own_cpu_time()) {
+            thread::sleep(left.max(Duration::from_millis(1)));
+        }
+        handle.cancel();
+    })?;
+    Ok(cancel)
+}
+
 fn columns(Outcome { verdict, statistics, .. }: &Outcome) -> Row {
     let (verdict, detail) = match verdict {
         crate::Verdict::Sat(_) => (VerdictKind::Sat, String::new()),
         crate::Verdict::Unsat => (VerdictKind::Unsat, String::new()),
-        crate::Verdict::Unknown(Reason::Timeout) => (VerdictKind::Timeout, String::new()),
+        crate::Verdict::Unknown(Reason::Cancelled) => (VerdictKind::Timeout, String::new()),
         crate::Verdict::Unknown(fault @ Reason::Fault(_)) => {
             (VerdictKind::Error, fault.to_string())
         }
@@ -79,6 +97,7 @@ fn columns(Outcome { verdict, statistics, .. }: &Outcome) -> Row {
     Row {
         verdict,
         detail,
+        evidence: Some(if verdict == VerdictKind::Sat { Evidence::Model } else { Evidence::None }),
         solving_seconds: Some(statistics.solving_time.as_secs_f64()),
         checking_seconds: Some(statistics.checking_time.as_secs_f64()),
         work: Some(statistics.work),

@@ -78,6 +78,22 @@ impl Table {
         self.rows.iter().map(|row| row[self.place(column)].as_str()).collect()
     }
 
+    /// The rows with this value in a column.
+    pub fn only(mut self, column: &str, value: &str) -> Self {
+        let place = self.place(column);
+        self.rows.retain(|row| row[place] == value);
+        self
+    }
+
+    /// The cells of each row under some columns, whatever the order of the rows.
+    pub fn sorted(&self, columns: &[&str]) -> Vec<Vec<String>> {
+        let cells =
+            |row: &Vec<String>| columns.iter().map(|name| row[self.place(name)].clone()).collect();
+        let mut rows: Vec<Vec<String>> = self.rows.iter().map(cells).collect();
+        rows.sort();
+        rows
+    }
+
     pub fn edit(&mut self, column: &str, change: impl Fn(&str) -> String) {
         let place = self.place(column);
         self.rows.iter_mut().for_each(|row| row[place] = change(&row[place]));

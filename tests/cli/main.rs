@@ -8,4 +8,5 @@ mod crosscheck;
 mod generate;
 mod lab;
 mod reports;
+mod steering;
 mod studies;

@@ -40,18 +40,59 @@ fn report(lab: &Lab, rows: &str) -> String {
 fn the_findings_name_known_growth_and_time_outs_are_drawn() {
     let lab = Lab::new();
     let page = report(&lab, &synthetic());
-    for finding in [
-        "relational</td><td>polynomial, degree 2.00",
-        "graded</td><td>exponential, ×1.50",
-        "serial</td><td>cannot tell",
-    ] {
+    for finding in ["<td>polynomial, degree 2.00", "<td>exponential, ×1.50", "<td>undecided"] {
         assert!(page[..page.find("<svg").unwrap()].contains(finding), "{finding}");
     }
+    let headlines = lab.table("r/fits.csv").only("headline", "true");
+    assert_eq!(headlines.column("logic"), ["relational", "serial", "graded"]);
+    assert_eq!(headlines.column("law"), ["polynomial", "undecided", "exponential"]);
+    assert_eq!(headlines.column("measure"), ["wall_seconds"; 3]);
+    assert_eq!(headlines.column("rise_high")[2], "inf");
     let numbers = lab.table("r/plots/graded-runtime-size.csv");
     assert_eq!(numbers.column("time-outs")[5..], ["0", "15", "15"]);
     assert_eq!(numbers.column("is lower bound")[5..], ["0", "1", "1"]);
     assert!(lab.read("r/plots/graded-runtime-size.svg").contains("(15)"));
     assert!(fs::read(lab.path("r/plots/graded-runtime-size.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
+    // Work is size² · 2^depth for sat, and size³ · 2^depth for unsat. Deep formulas end early.
+    let mut rows = "logic,family,shape,seed,size,alternation_depth,solver,verdict,wall_seconds,\
+                    work,nodes,formula_hash\n"
+        .to_owned();
+    for (shape, size, depth, seed) in ["clausal", "automata"].into_iter().flat_map(|shape| {
+        (0..6 * 6 * 20).map(move |i| (shape, 10_u64 << (i % 6), 1 + i / 6 % 6, i / 36))
+    }) {
+        let (verdict, degree) = if seed % 5 < 3 { ("sat", 2) } else { ("unsat", 3) };
+        let work = (size.pow(degree) << depth) * (100 + seed) / 100;
+        let nodes = if seed == 0 { 1 } else { 9 };
+        if size < 320 || depth < 6 {
+            rows += &format!(
+                "serial,random,{shape},{seed},{size},{depth},fast,{verdict},1,{work},{nodes},h{work}\n"
+            );
+        }
+    }
+    let lab = Lab::new();
+    let page = report(&lab, &rows);
+    assert!(page.contains(&["60%", "40%", "0%", "5%"].join("</td><td class=\"count\">")));
+    let headlines = lab.table("r/fits.csv").only("headline", "true");
+    let columns =
+        ["shape", "measure", "against", "quantile"].map(|name| headlines.column(name).join(" "));
+    assert_eq!(columns, ["automata clausal", "work work", "alternation_depth size", "0.75 0.5"]);
+    for (against, quantile, column, value, law, rate) in [
+        ("size", "0.5", "verdict", "sat", "polynomial", 2.0),
+        ("size", "0.5", "verdict", "unsat", "polynomial", 3.0),
+        ("size", "0.75", "jointly_with", "alternation_depth", "polynomial", 3.0),
+        ("alternation_depth", "0.5", "jointly_with", "size", "exponential", 2.0),
+        ("alternation_depth", "0.5", "at", "size=40", "exponential", 2.0),
+    ] {
+        let fits = lab.table("r/fits.csv").only("shape", "clausal").only("against", against);
+        let fit = fits.only("quantile", quantile).only(column, value);
+        assert_eq!(fit.column("law"), [law], "{against}, {column} {value}");
+        let end = |name| fit.column(name)[0].parse::<f64>().unwrap();
+        assert!(end("rate_low") <= rate && rate <= end("rate_high"), "{:?}", fit.rows);
+    }
 }
 
 #[test]

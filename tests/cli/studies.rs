@@ -28,14 +28,8 @@ fn lab() -> Lab {
 }
 
 /// What must be the same however a study is run.
-fn runs(table: &Table) -> Vec<Vec<&str>> {
-    let columns =
-        ["task", "step", "formula_hash", "verdict", "work"].map(|name| table.column(name));
-    let mut runs: Vec<Vec<&str>> = (0..table.rows.len())
-        .map(|row| columns.iter().map(|column| column[row]).collect())
-        .collect();
-    runs.sort();
-    runs
+pub fn runs(table: &Table) -> Vec<Vec<String>> {
+    table.sorted(&["study_hash", "task", "step", "last_step", "formula_hash", "verdict", "work"])
 }
 
 #[test]

@@ -31,10 +31,13 @@ struct Record {
     /// The least of each cost among the repetitions that were decided: noise only ever adds.
     counts: [Option<f64>; Counter::ALL.len()],
     times: [Option<f64>; Timer::ALL.len()],
-    wall_seconds: Option<f64>,
+    /// The time that a limit counts.
+    seconds: Option<f64>,
     memory: Option<f64>,
     time_limit: Option<f64>,
     memory_limit: Option<f64>,
+    /// The limit on work, if it ended the run.
+    spent_work: Option<f64>,
 }
 
 /// The old and the new record of one formula.
@@ -81,6 +84,7 @@ impl Record {
         self.time_limit = row.time_limit_seconds.or(row.wall_seconds);
         self.memory_limit =
             row.memory_limit_bytes.or(row.peak_memory_bytes).map(|bytes| bytes as f64);
+        self.spent_work = row.work_limit.filter(|_| row.hit_limit()).map(|work| work as f64);
         if row.verdict.is_decided() {
             Counter::ALL
                 .iter()
@@ -90,7 +94,7 @@ impl Record {
                 .iter()
                 .zip(&mut self.times)
                 .for_each(|(timer, least)| lower(least, timer.of(row)));
-            lower(&mut self.wall_seconds, row.wall_seconds);
+            lower(&mut self.seconds, row.cpu_seconds.or(row.wall_seconds));
             lower(&mut self.memory, row.peak_memory_bytes.map(|bytes| bytes as f64));
         }
     }
@@ -100,10 +104,15 @@ impl Record {
         self.verdicts.first().copied().unwrap_or_default()
     }
 
+    fn hit_limit(&self) -> bool {
+        self.verdict().hit_limit() || self.spent_work.is_some()
+    }
+
     /// Whether this was decided within half of the limit that ended `other`.
     fn was_well_within(&self, other: &Self) -> bool {
         let (used, limit) = match other.verdict() {
-            VerdictKind::Timeout => (self.wall_seconds, other.time_limit),
+            VerdictKind::Timeout => (self.seconds, other.time_limit),
+            VerdictKind::Unknown => (self.counts[Counter::Work as usize], other.spent_work),
             VerdictKind::Memout => (self.memory, other.memory_limit),
             _ => return false,
         };
@@ -187,7 +196,7 @@ impl Comparison {
                 self.regressions.push(format!("new {after}, {change}"))
             }
             (true, false) => self.notes.push(change),
-            (false, true) if new.was_well_within(old) || !before.hit_limit() => {
+            (false, true) if new.was_well_within(old) || !old.hit_limit() => {
                 self.improvements.push(change)
             }
             _ => {}

@@ -117,12 +117,8 @@ pub(super) enum Timer {
 impl Timer {
     pub(super) const ALL: [Self; 3] = [Self::Engine, Self::Cpu, Self::Wall];
 
-    /// Elapsed times are taken without the wait for a core, which is the machine's doing.
     pub(super) fn of(self, row: &Row) -> Option<f64> {
-        let undisturbed = |elapsed: f64| {
-            (elapsed - row.waiting_seconds.unwrap_or(0.0))
-                .max(elapsed.min(row.cpu_seconds.unwrap_or(0.0)))
-        };
+        let undisturbed = |elapsed| row.undisturbed(elapsed);
         let seconds = match self {
             Self::Engine => row.engine_seconds.map(undisturbed),
             Self::Cpu => row.cpu_seconds,

@@ -88,6 +88,20 @@ impl Cell for Option<f64> {
     }
 }
 
+/// A setting with a few decimal places, written as a person would.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Decimal(pub(crate) Option<f64>);
+
+impl Cell for Decimal {
+    fn write(&self) -> String {
+        self.0.map(|value| value.to_string()).unwrap_or_default()
+    }
+
+    fn read(&mut self, text: &str, notation: Notation) -> Result<(), String> {
+        self.0.read(text, notation)
+    }
+}
+
 fn is_missing(text: &str) -> bool {
     matches!(text, "" | "NA" | "N/A" | "n/a" | "#N/A" | "NaN" | "nan" | "NULL" | "null")
 }

@@ -2,6 +2,7 @@
 
 mod cell;
 mod contradictions;
+mod evidence;
 mod read;
 
 use crate::base::verdict::VerdictKind;
@@ -11,12 +12,16 @@ use std::io;
 use serde::{Deserialize, Serialize};
 
 use cell::{Cell, Notation, word_cell};
-pub(crate) use cell::{escape, plain_text};
+pub(crate) use cell::{Decimal, escape, plain_text};
 pub(crate) use contradictions::Conflicts;
+pub(crate) use evidence::Backing;
 pub(crate) use read::{ReadError, read_all, read_bytes, read_file};
 
 /// The version of the format. It rises only when a column changes its meaning.
 pub(crate) const FORMAT: u64 = 1;
+
+/// What the `family` of a run ends in, if the run only served to find a density.
+pub(crate) const PROBES: &str = "-probes";
 
 /// Declares [`Row`] with one field a column, so that names, order and types cannot drift apart.
 macro_rules! columns {
@@ -55,6 +60,7 @@ columns! {
     /// The verdict that the formula is known to have.
     expected: Option<VerdictKind>,
     cross_check: Option<CrossCheck>,
+    evidence: Option<Evidence>,
     wall_seconds: Option<f64>,
     cpu_seconds: Option<f64>,
     /// The part of the wall time spent waiting for a free core.
@@ -81,6 +87,15 @@ columns! {
     fragment: String,
     number_bits: Option<u64>,
     degree: Option<u64>,
+    density: Decimal,
+    atoms: Option<u64>,
+    labels: Option<u64>,
+    agents: Option<u64>,
+    /// Those that are not the default, as `generate --weight` takes them.
+    weights: String,
+    swarm: bool,
+    /// Those of `size`, `density` and `atoms` that the study did not state, with spaces between.
+    derived: String,
     /// The generator's own name for the family, or the path of the file.
     origin: String,
     syntax: String,
@@ -89,8 +104,10 @@ columns! {
     solver_settings: String,
     time_limit_seconds: Option<f64>,
     memory_limit_bytes: Option<u64>,
+    work_limit: Option<u64>,
     repetition: Option<u64>,
-    /// A study is a list of tasks, numbered from 1. A task is one run, or the steps of one climb.
+    /// A study is a list of tasks, numbered from 1. A task is one run, or steps of which each
+    /// depends on those before it.
     task: Option<u64>,
     tasks: Option<u64>,
     step: Option<u64>,
@@ -120,6 +137,21 @@ words!(CrossCheck: Confirmed "confirmed", Inconclusive "inconclusive",
     Contradicted "contradicted");
 word_cell!(CrossCheck);
 
+/// What bears a verdict out, beyond the solver's word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Evidence {
+    /// A model that the model checker accepted.
+    Model,
+    /// A refutation that was checked in full.
+    Certificate,
+    /// A refutation with steps that were taken on trust.
+    Partial,
+    None,
+}
+
+words!(Evidence: Model "model", Certificate "certificate", Partial "partial", None "none");
+word_cell!(Evidence);
+
 /// Where a formula comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Source {
@@ -148,6 +180,28 @@ impl Row {
         }
     }
 
+    /// Whether a limit ended the run. The limit on work does so with the verdict `unknown`.
+    pub(crate) fn hit_limit(&self) -> bool {
+        let is_spent = self.work.zip(self.work_limit).is_some_and(|(work, limit)| work > limit);
+        self.verdict.hit_limit() || self.verdict == VerdictKind::Unknown && is_spent
+    }
+
+    /// Whether the value of a setting followed from the others, and was not stated.
+    pub(crate) fn is_derived(&self, setting: &str) -> bool {
+        self.derived.split_whitespace().any(|name| name.eq_ignore_ascii_case(setting))
+    }
+
+    /// The generator's labels and agents. A file without these columns has its defaults.
+    pub(crate) fn labels_and_agents(&self) -> [u64; 2] {
+        [self.labels.unwrap_or(0), self.agents.unwrap_or(2)]
+    }
+
+    /// An elapsed time without the wait for a core, which is the machine's doing.
+    pub(crate) fn undisturbed(&self, elapsed: f64) -> f64 {
+        (elapsed - self.waiting_seconds.unwrap_or(0.0))
+            .max(elapsed.min(self.cpu_seconds.unwrap_or(0.0)))
+    }
+
     /// The row as one line of CSV. No cell holds a line break, so a torn row is a torn line.
     pub(crate) fn line(&self) -> io::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
@@ -159,4 +213,12 @@ impl Row {
 /// The first line of every file that this version writes.
 pub(crate) fn header() -> String {
     COLUMNS.join(",") + "\n"
+}
+
+/// The header and these rows.
+pub(crate) fn file_of(rows: &[Row]) -> io::Result<Vec<u8>> {
+    rows.iter().try_fold(header().into_bytes(), |mut file, row| {
+        file.extend(row.line()?);
+        Ok(file)
+    })
 }

@@ -1,10 +1,10 @@
 //! How far the automaton, the model and its branching stay below the paper's bounds.
 
-use super::data::Sample;
 use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::measure::levels;
 use super::page::Table;
 use super::text;
+use crate::results::data::Sample;
+use crate::results::variables::levels;
 
 /// Below this closure size the bound's hidden constant matters more than its growth.
 const SMALLEST_CLOSURE: f32 = 10.0;

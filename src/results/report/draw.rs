@@ -254,7 +254,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
         }
         if !stopped.is_empty() {
             self.canvas.text("( )", (self.right + 24.0, y), LABEL);
-            self.canvas.text("time-outs", (self.right + 42.0, y), LEFT);
+            self.canvas.text("hit a limit", (self.right + 42.0, y), LEFT);
         }
     }
 
@@ -318,7 +318,7 @@ impl<'a, B: DrawingBackend> Plot<'a, B> {
             );
         }
         if cells.iter().any(|cell| cell.mark.timeouts > 0) {
-            self.canvas.text("( )", self.legend_line(5, "time-outs"), LABEL);
+            self.canvas.text("( )", self.legend_line(5, "hit a limit"), LABEL);
         }
     }
 

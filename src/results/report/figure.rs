@@ -4,7 +4,7 @@ use std::io;
 
 use crate::base::verdict::VerdictKind;
 use crate::results::measurement::escape;
-use crate::results::quantiles::{Distribution, Observation};
+use crate::results::quantiles::{Distribution, Observation, rounded};
 
 pub(super) struct Figure {
     /// Words from which the file names are made.
@@ -59,7 +59,7 @@ pub(super) struct Mark {
     pub(super) y: Observation,
     pub(super) quartiles: Option<(Observation, Observation)>,
     pub(super) runs: usize,
-    /// Runs that hit the time or the memory limit.
+    /// Runs that hit a limit.
     pub(super) timeouts: usize,
 }
 
@@ -78,7 +78,7 @@ impl Axis {
     fn cell(&self, value: f64) -> String {
         match &self.scale {
             Scale::Named(names) => escape(&names[value as usize]),
-            _ => exact_number(value),
+            _ => rounded(value),
         }
     }
 }
@@ -137,11 +137,10 @@ impl Figure {
 
     fn record(&self, first: String, mark: &Mark) -> [String; 9] {
         let flag = |value: Observation| u8::from(value.censored).to_string();
-        let quartiles = mark
-            .quartiles
-            .map(|(low, high)| (exact_number(low.value), exact_number(high.value), flag(high)));
+        let quartiles =
+            mark.quartiles.map(|(low, high)| (rounded(low.value), rounded(high.value), flag(high)));
         let (low, high, high_flag) = quartiles.unwrap_or_default();
-        let (x, y) = (self.x.cell(mark.x), exact_number(mark.y.value));
+        let (x, y) = (self.x.cell(mark.x), rounded(mark.y.value));
         [
             first,
             x,
@@ -154,9 +153,4 @@ impl Figure {
             mark.timeouts.to_string(),
         ]
     }
-}
-
-/// A number to seven significant digits, which hides the noise of binary fractions.
-fn exact_number(value: f64) -> String {
-    format!("{value:.6e}").parse::<f64>().unwrap_or(value).to_string()
 }

@@ -1,57 +1,84 @@
-//! The section on random formulas of one logic: cost against size, depth and size of numbers.
+//! The section on random formulas of one kind: cost against each setting that varies.
 
-use super::bounds;
-use super::data::Sample;
 use super::figure::{Axis, Body, Figure, HeatCell, Mark, Scale, Series};
-use super::measure::{Cost, Factor, MOST_LINES, levels, line_figure};
+use super::measure::{MOST_LINES, line_figure};
 use super::page::Section;
-use super::{rates, text};
+use super::{bounds, cells, text};
 use crate::base::verdict::VerdictKind;
+use crate::results::data::Sample;
+use crate::results::fits::Design;
+use crate::results::variables::{Cost, Factor, levels};
 
-const FACTORS: [Factor; 3] = [Factor::Size, Factor::Depth, Factor::Bits];
-
-/// The section, and for each of [`FACTORS`] a summary of how runtime grows with it.
-pub(super) fn section(subject: &str, all: &[&Sample]) -> (Section, Vec<String>) {
-    let time = Cost::time_of(all.iter().copied());
-    // Size and depth are studied at the usual size of numbers.
-    let by_bits = Factor::Bits.levels(all);
-    let usual = by_bits.iter().rev().max_by_key(|(_, samples)| samples.len());
-    let usual = usual.map_or(all, |(_, samples)| samples);
-    let (by_depth, by_size) = (Factor::Depth.lines(usual), Factor::Size.lines(usual));
-    let pools = FACTORS
-        .map(|factor| rates::balanced(factor, if factor == Factor::Bits { all } else { usual }));
-
-    let mut figures = Vec::new();
-    for cost in [time, Cost::Nodes].into_iter().filter(|cost| cost.is_recorded(usual)) {
-        figures.push(line_figure(subject, cost, Factor::Size, &by_depth));
-        figures.push(line_figure(subject, cost, Factor::Depth, &by_size));
+pub(super) fn section(subject: &str, design: &Design) -> Section {
+    let Design { scale, minor, all, usual } = design;
+    let (chief, time) = (Cost::chief(all), Cost::time_of(all.iter().copied()));
+    let (mut figures, mut tables) = (Vec::new(), Vec::new());
+    let mut major = vec![(*scale, Factor::Depth), (Factor::Depth, *scale)];
+    major.retain(|(factor, _)| factor.varies(usual));
+    if major.is_empty() && minor.is_empty() {
+        major.push((*scale, Factor::Depth));
     }
-    figures.push(heat_map(subject, time, usual));
-    figures.push(verdict_shares(subject, usual));
+    for cost in [Cost::Work, time, Cost::Nodes].into_iter().filter(|cost| cost.is_recorded(usual)) {
+        let figure = |&(factor, other): &(Factor, Factor)| {
+            line_figure(subject, cost, factor, &other.lines(usual))
+        };
+        figures.extend(major.iter().map(figure));
+    }
+    if major.len() == 2 {
+        figures.push(heat_map(subject, time, *scale, usual));
+    }
+    for &(factor, _) in &major {
+        figures.push(verdict_shares(subject, factor, usual));
+        tables.push(cells::table(chief, factor, usual));
+    }
     figures.push(satisfiable_share(subject, time, usual));
-    if by_bits.len() > 1 {
-        figures.push(line_figure(subject, time, Factor::Bits, &Factor::Size.lines(&pools[2])));
-    }
-    figures.extend(bounds::figure(subject, all));
-
-    let mut fits = Vec::new();
-    let mut summaries = Vec::new();
-    for (factor, pool) in FACTORS.into_iter().zip(&pools) {
-        for cost in [time, Cost::Work, Cost::Nodes] {
-            let growth = rates::fit(cost, factor, pool);
-            if cost == time {
-                summaries.push(rates::summary(growth.as_ref(), factor));
-            }
-            fits.push((format!("{} against {}", cost.noun(), factor.noun()), growth));
+    for &factor in minor {
+        if factor == Factor::Density {
+            let lines = cell_lines(*scale, all);
+            figures.push(transition(subject, &lines));
+            figures.push(line_figure(subject, chief, factor, &lines));
+            tables.push(cells::table(chief, factor, all));
+        } else {
+            let pool = design.pool(factor);
+            figures.push(line_figure(subject, time, factor, &scale.lines(&pool)));
+            tables.push(cells::table(chief, factor, &pool));
         }
     }
-    for (depth, samples) in by_depth.iter().filter(|_| by_depth.len() > 1) {
-        fits.push((
-            format!("runtime against size, at {depth}"),
-            rates::fit(time, Factor::Size, samples),
-        ));
+    figures.extend(bounds::figure(subject, all));
+    Section { title: subject.to_owned(), figures, tables }
+}
+
+/// A line for each scale and depth, as far as a plot can tell them apart.
+fn cell_lines<'a>(scale: Factor, samples: &[&'a Sample]) -> Vec<(String, Vec<&'a Sample>)> {
+    let by_depth = |(outer, samples): (String, Vec<&'a Sample>)| {
+        let lines = Factor::Depth.lines(&samples).into_iter();
+        lines.map(move |(inner, samples)| (format!("{outer}, {inner}"), samples))
+    };
+    let lines: Vec<_> = scale.lines(samples).into_iter().flat_map(by_depth).collect();
+    if lines.len() <= MOST_LINES { lines } else { scale.lines(samples) }
+}
+
+/// The satisfiable share against density.
+fn transition(subject: &str, lines: &[(String, Vec<&Sample>)]) -> Figure {
+    let share = |(density, mut samples): (f64, Vec<&Sample>)| {
+        let timeouts = samples.iter().filter(|sample| sample.hit_limit).count();
+        samples.retain(|sample| sample.verdict.is_decided());
+        let sat = samples.iter().filter(|sample| sample.verdict == VerdictKind::Sat).count();
+        let mark = Mark::plain(density, 100.0 * sat as f64 / samples.len() as f64, samples.len());
+        (!samples.is_empty()).then_some(Mark { timeouts, ..mark })
+    };
+    let line = |(name, samples): &(String, Vec<&Sample>)| Series {
+        name: name.clone(),
+        points: Factor::Density.levels(samples).into_iter().filter_map(share).collect(),
+    };
+    Figure {
+        name: format!("{subject} satisfiable density"),
+        title: format!("{subject}: satisfiable share against density"),
+        caption: "The phase transition is where a line crosses 50%.".to_owned(),
+        x: Axis::new(Factor::Density.label(), Scale::Linear),
+        y: Axis::new("satisfiable (% of decided formulas)", Scale::Percent),
+        body: Body::Lines { series: lines.iter().map(line).collect(), limit: None },
     }
-    (Section { title: subject.to_owned(), figures, tables: vec![rates::table(fits)] }, summaries)
 }
 
 fn named_axis(factor: Factor, levels: &[(f64, Vec<&Sample>)]) -> Axis {
@@ -61,8 +88,8 @@ fn named_axis(factor: Factor, levels: &[(f64, Vec<&Sample>)]) -> Axis {
     )
 }
 
-fn heat_map(subject: &str, time: Cost, samples: &[&Sample]) -> Figure {
-    let sizes = levels(samples, MOST_LINES, |sample| Factor::Size.of(sample));
+fn heat_map(subject: &str, time: Cost, scale: Factor, samples: &[&Sample]) -> Figure {
+    let sizes = levels(samples, MOST_LINES, |sample| scale.of(sample));
     let depths = levels(samples, usize::MAX, |sample| Factor::Depth.of(sample));
     let mut cells = Vec::new();
     for (column, (_, samples)) in sizes.iter().enumerate() {
@@ -73,16 +100,16 @@ fn heat_map(subject: &str, time: Cost, samples: &[&Sample]) -> Figure {
     }
     Figure {
         name: format!("{subject} heat map"),
-        title: format!("{subject}: median runtime by size and depth"),
+        title: format!("{subject}: median runtime by {} and depth", scale.noun()),
         caption: format!("Darker is slower. {}", time.remark()),
-        x: named_axis(Factor::Size, &sizes),
+        x: named_axis(scale, &sizes),
         y: named_axis(Factor::Depth, &depths),
         body: Body::Heat(cells),
     }
 }
 
-fn verdict_shares(subject: &str, samples: &[&Sample]) -> Figure {
-    let sizes = Factor::Size.levels(samples);
+fn verdict_shares(subject: &str, factor: Factor, samples: &[&Sample]) -> Figure {
+    let bars = factor.levels(samples);
     let count = |samples: &[&Sample], verdict: &VerdictKind| {
         samples.iter().filter(|sample| sample.verdict == *verdict).count()
     };
@@ -90,12 +117,12 @@ fn verdict_shares(subject: &str, samples: &[&Sample]) -> Figure {
         VerdictKind::ALL.iter().map(|verdict| count(samples, verdict)).collect()
     };
     Figure {
-        name: format!("{subject} verdicts"),
-        title: format!("{subject}: verdicts by size"),
-        caption: "All depths together.".to_owned(),
-        x: named_axis(Factor::Size, &sizes),
+        name: format!("{subject} verdicts {}", if factor == Factor::Depth { "depth" } else { "" }),
+        title: format!("{subject}: verdicts by {}", factor.noun()),
+        caption: "A run that reached the work limit is unknown.".to_owned(),
+        x: named_axis(factor, &bars),
         y: Axis::new("share of formulas (%)", Scale::Percent),
-        body: Body::Verdicts(sizes.iter().map(bar).collect()),
+        body: Body::Verdicts(bars.iter().map(bar).collect()),
     }
 }
 

@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::data::{Data, Runs, Sample, Solver};
-use super::measure::{Cost, Factor, MOST_LINES, line_figure};
+use super::measure::{MOST_LINES, line_figure};
 use super::page::{Section, Table};
 use super::{rates, text};
+use crate::results::data::{Data, Runs, Sample, Solver};
+use crate::results::fits::Fit;
 use crate::results::measurement::Source;
+use crate::results::variables::{Cost, Factor};
 
 /// The section, and a table of how far each solver came.
-pub(super) fn section(data: &Data, source: Source) -> (Section, Table) {
+pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> (Section, Table) {
     let mut figures = Vec::new();
-    let (mut fits, mut rows) = (Vec::new(), Vec::new());
+    let (mut growths, mut rows) = (Vec::new(), Vec::new());
     for (group, solvers) in data.groups.iter().filter(|(group, _)| group.source == source) {
         let subject = data.title(group);
         let all = || solvers.values().flat_map(|runs| &runs.latest);
-        let factor =
-            if all().all(|sample| sample.n.is_some()) { Factor::Member } else { Factor::OwnSize };
+        let factor = Factor::of_ladder(all());
         let (time, lines) = (Cost::time_of(all()), lines(solvers));
         if factor.levels(&all().collect::<Vec<_>>()).len() > 1 {
             figures.push(line_figure(
@@ -27,8 +28,9 @@ pub(super) fn section(data: &Data, source: Source) -> (Section, Table) {
             ));
         }
         for (solver, samples) in &lines {
-            let growth = rates::fit(time, factor, samples);
-            let summary = rates::summary(growth.as_ref(), factor);
+            let own = fits.iter().filter(|fit| fit.group == group && fit.solver.name == *solver);
+            let summary =
+                own.clone().find(|fit| fit.is_headline).map_or("–".to_owned(), rates::summary);
             rows.push(vec![
                 subject.clone(),
                 solver.clone(),
@@ -36,17 +38,14 @@ pub(super) fn section(data: &Data, source: Source) -> (Section, Table) {
                 reach(time, factor, samples),
                 summary,
             ]);
-            fits.push((format!("{subject}: runtime of {solver}"), growth));
-            fits.push((
-                format!("{subject}: work of {solver}"),
-                rates::fit(Cost::Work, factor, samples),
-            ));
+            let name = |fit: &Fit| format!("{subject}: {} of {solver}", fit.question.cost.noun());
+            growths.extend(own.map(|fit| (name(fit), &fit.growth)));
         }
     }
     let title = if source == Source::Family { "Scalable families" } else { "Files" };
     let header = ["Formulas", "Solver", "Decided", "Largest decided", "Growth of runtime"];
     (
-        Section { title: title.to_owned(), figures, tables: vec![rates::table(fits)] },
+        Section { title: title.to_owned(), figures, tables: vec![rates::table(growths)] },
         Table::new(title, &header, rows),
     )
 }

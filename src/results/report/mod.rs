@@ -1,9 +1,6 @@
-//! From CSV files alone to one HTML page, with each plot also as SVG, PNG and CSV.
+//! From CSV files alone to one HTML page, with each plot also as SVG, PNG and CSV, and the fits as CSV.
 
 mod text;
-
-mod data;
-mod growth;
 
 mod figure;
 
@@ -17,6 +14,7 @@ mod measure;
 mod rates;
 
 mod bounds;
+mod cells;
 mod grid;
 mod ladder;
 mod rivals;
@@ -27,20 +25,17 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::measurement::{ReadError, Source};
+use super::data::{Data, DataError};
+use super::fits::{self, Design, Fit};
+use super::measurement::Source;
 use crate::system::{files, parallel};
-use data::{Data, Sample};
 use figure::Figure;
 use page::{Drawn, Page, Section, Table};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReportError {
     #[error(transparent)]
-    Read(#[from] ReadError),
-    #[error("there are no rows to report on")]
-    NoRows,
-    #[error("column `started`: `{0}` cannot be put in order; write it like 2026-01-31T04:00:00Z")]
-    Date(String),
+    Data(#[from] DataError),
     #[error("cannot create {path}: {1}", path = .0.display())]
     Folder(PathBuf, io::Error),
     #[error(transparent)]
@@ -49,9 +44,12 @@ pub(crate) enum ReportError {
 
 /// Writes the report into a folder, and returns the path of its page.
 pub(crate) fn write(sources: &[PathBuf], folder: &Path) -> Result<PathBuf, ReportError> {
-    let page = compose(&Data::load(sources)?);
+    let data = Data::load(sources)?;
+    let fits = fits::all(&data);
+    let page = compose(&data, &fits);
     let plots = folder.join("plots");
     fs::create_dir_all(&plots).map_err(|error| ReportError::Folder(plots.clone(), error))?;
+    files::replace(&folder.join("fits.csv"), fits::table(&data, &fits)?)?;
     let mut taken = HashSet::new();
     let named: Vec<(&Figure, String)> =
         page.figures().map(|figure| (figure, stem(&figure.name, &mut taken))).collect();
@@ -63,10 +61,10 @@ pub(crate) fn write(sources: &[PathBuf], folder: &Path) -> Result<PathBuf, Repor
     Ok(index)
 }
 
-fn compose(data: &Data) -> Page {
-    let (mut sections, mut tables) = grids(data);
+fn compose(data: &Data, fits: &[Fit]) -> Page {
+    let (mut sections, mut tables) = grids(data, fits);
     for source in [Source::Family, Source::File] {
-        let (section, table) = ladder::section(data, source);
+        let (section, table) = ladder::section(data, fits, source);
         sections.push(section);
         tables.push(table);
     }
@@ -87,28 +85,25 @@ fn compose(data: &Data) -> Page {
 }
 
 /// A section for each solver on each kind of random formula, and the tables that sum them up.
-fn grids(data: &Data) -> (Vec<Section>, Vec<Table>) {
-    let random = data.latest().filter(|(group, ..)| group.source == Source::Random);
-    let subjects = random.map(|(group, solver, samples)| match data.groups[group].len() {
-        1 => (data.title(group), samples),
-        _ => (format!("{}, {}", data.title(group), solver.name), samples),
+fn grids(data: &Data, fits: &[Fit]) -> (Vec<Section>, Vec<Table>) {
+    let random: Vec<_> =
+        data.latest().filter(|(group, ..)| group.source == Source::Random).collect();
+    let studied = parallel::map(&random, |&(group, solver, samples)| {
+        let subject = match data.groups[group].len() {
+            1 => data.title(group),
+            _ => format!("{}, {}", data.title(group), solver.name),
+        };
+        let design = Design::new(group, samples);
+        let own = fits.iter().filter(|fit| fit.group == group && fit.solver == solver);
+        let headlines = own.clone().filter(|fit| fit.is_headline);
+        let headlines: Vec<_> = headlines.map(|fit| rates::headline(&subject, fit)).collect();
+        let mut section = grid::section(&subject, &design);
+        section.tables.push(rates::table(own.map(|fit| (rates::question(fit), &fit.growth))));
+        (section, headlines, bounds::row(&subject, &design.all))
     });
-    let studied = parallel::map(&subjects.collect::<Vec<_>>(), |(subject, samples)| {
-        let samples: Vec<&Sample> = samples.iter().collect();
-        let (section, growth) = grid::section(subject, &samples);
-        (section, [vec![subject.clone()], growth].concat(), bounds::row(subject, &samples))
-    });
-    let (sections, mut growth, bounds): (Vec<_>, Vec<Vec<String>>, Vec<_>) =
-        studied.into_iter().collect();
-    if growth.iter().all(|row| row[3] == rates::NOT_VARIED) {
-        growth.iter_mut().for_each(|row| row.truncate(3));
-    }
-    let header = ["Formulas", "With size", "With alternation depth", "With the size of numbers"];
-    let growth = Table::new("How the median runtime on random formulas grows", &header, growth).with_note(
-        "With the degree or factor, its 95% bootstrap interval. Flat means within a factor of 2. \
-         Each section has the fits of work and nodes, and those at each depth.",
-    );
-    (sections, vec![growth, bounds::table(bounds.into_iter().flatten().collect())])
+    let (sections, headlines, bounds): (Vec<_>, Vec<_>, Vec<_>) = studied.into_iter().collect();
+    let bounds = bounds::table(bounds.into_iter().flatten().collect());
+    (sections, vec![rates::headlines(headlines.concat()), bounds])
 }
 
 /// A file name that is safe everywhere and not yet taken.

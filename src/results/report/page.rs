@@ -68,8 +68,7 @@ impl Table {
             return String::new();
         }
         let is_count = |text: &str| {
-            text.starts_with(|c: char| c.is_ascii_digit())
-                && text.chars().all(|c| c.is_ascii_digit() || c == ',')
+            !text.is_empty() && text.chars().all(|c| c.is_ascii_digit() || ",.%≥– ".contains(c))
         };
         let is_numeric = |column: usize| {
             self.rows.iter().all(|row| row.get(column).is_some_and(|cell| is_count(cell)))

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::data::{Data, Group, Runs, Sample, Solver};
 use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::measure::{Cost, MOST_LINES};
+use super::measure::MOST_LINES;
 use super::page::{Section, Table};
 use super::text;
+use crate::results::data::{Data, Group, Runs, Sample, Solver};
 use crate::results::measurement::Source;
 use crate::results::quantiles::{Observation, geometric_mean};
+use crate::results::variables::Cost;
 
 /// A curve has at most about this many points.
 const CURVE_POINTS: usize = 200;

@@ -2,22 +2,25 @@
 
 use indexmap::IndexMap;
 
-use super::data::{Data, Sample};
 use super::page::{Alert, Table};
 use super::text;
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::CrossCheck;
+use crate::results::data::{Data, Sample};
+use crate::results::measurement::{Backing, CrossCheck};
 
 #[derive(Default)]
 struct Tally {
     verdicts: [usize; VerdictKind::ALL.len()],
     checks: [usize; CrossCheck::ALL.len()],
+    /// The runs that are `unknown` since they reached the limit on work.
+    spent: usize,
 }
 
 impl Tally {
     fn add(&mut self, samples: &[Sample]) {
         for sample in samples {
             self.verdicts[sample.verdict as usize] += 1;
+            self.spent += usize::from(sample.hit_limit && sample.verdict == VerdictKind::Unknown);
             if let Some(check) = sample.cross_check {
                 self.checks[check as usize] += 1;
             }
@@ -44,6 +47,10 @@ pub(super) fn findings(data: &Data) -> Vec<String> {
     let shares: Vec<String> =
         present.map(|(verdict, count)| format!("{} {verdict}", text::count(count))).collect();
     let mut findings = vec![format!("{}: {}.", text::counted(runs, "result"), shares.join(", "))];
+    if total.spent > 0 {
+        findings[0] +=
+            &format!(" Of the unknown, {} reached the work limit.", text::count(total.spent));
+    }
     if runs < data.rows {
         findings[0] += &format!(
             " They come from {} rows: each is the median repetition of a formula's latest run.",
@@ -54,6 +61,10 @@ pub(super) fn findings(data: &Data) -> Vec<String> {
         let [confirmed, inconclusive, contradicted] = total.checks.map(text::count);
         findings.push(format!("Cross-checks: {confirmed} confirmed, {inconclusive} inconclusive, {contradicted} contradicted."));
     }
+    let mut backing = Backing::default();
+    let samples = data.latest().flat_map(|(.., samples)| samples);
+    samples.for_each(|sample| backing.add(sample.verdict, sample.evidence));
+    findings.extend(backing.phrases().iter().map(|phrase| format!("Evidence {phrase}.")));
     if data.conflicts.is_empty() {
         findings.push(
             "No verdict is contradicted by another solver, a known verdict or a cross-check."

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::data::{Data, Runs, Solver};
 use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::measure::{Cost, MOST_LINES};
+use super::measure::MOST_LINES;
 use super::page::Section;
 use super::text;
+use crate::results::data::{Data, Runs, Solver};
 use crate::results::quantiles::geometric_mean;
+use crate::results::variables::Cost;
 
 /// The section, and a sentence for each solver on what its latest run changed.
 pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
@@ -69,7 +70,7 @@ fn relative_cost(cost: Cost, groups: &[&Runs]) -> Vec<Mark> {
             let both =
                 cost.of(sample).zip(latest).filter(|(then, now)| !then.censored && !now.censored);
             ratios.extend(both.map(|(then, now)| then.value / now.value));
-            *timeouts += usize::from(sample.verdict.hit_limit());
+            *timeouts += usize::from(sample.hit_limit);
         }
     }
     let mark = |(date, (ratios, timeouts)): (u32, (Vec<f64>, usize))| {

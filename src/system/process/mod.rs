@@ -37,8 +37,23 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 pub(crate) struct Limits {
     /// Wall time.
     pub(crate) time: Option<Duration>,
+    /// CPU time, which a busy machine does not use up. It also bounds the time spent asleep.
+    pub(crate) cpu_time: Option<Duration>,
     /// Resident memory in bytes.
     pub(crate) memory: Option<u64>,
+}
+
+impl Limits {
+    /// How long a command may neither run nor wait for a core, so that one that hangs ends too.
+    fn sleep(self) -> Option<Duration> {
+        self.cpu_time.map(|time| time.saturating_mul(2).saturating_add(Duration::from_secs(1)))
+    }
+}
+
+/// The CPU time that this process has used.
+pub(crate) fn own_cpu_time() -> Duration {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
+    Duration::try_from(time).unwrap_or_default()
 }
 
 /// How a command ended.
@@ -157,6 +172,7 @@ fn watch(
     let mut capture = Capture::new(child)?;
     let mut pause = FIRST_PAUSE;
     let mut next_sample = pause;
+    let (mut last_sample, mut asleep) = (Duration::ZERO, Duration::ZERO);
     let exceeded = loop {
         let wake = limits.time.map_or(next_sample, |limit| limit.min(next_sample));
         if capture.wait(&exit.notice, wake.saturating_sub(start.elapsed()))? {
@@ -171,7 +187,13 @@ fn watch(
         if limits.memory.is_some_and(|limit| memory > limit) {
             break Ending::Memout;
         }
-        if limits.time.is_some_and(|limit| elapsed >= limit) {
+        if tree.is_asleep() {
+            asleep += elapsed - last_sample;
+        }
+        last_sample = elapsed;
+        let clocks =
+            [(elapsed, limits.time), (tree.cpu_time(), limits.cpu_time), (asleep, limits.sleep())];
+        if clocks.into_iter().any(|(used, limit)| limit.is_some_and(|limit| used >= limit)) {
             break Ending::Timeout;
         }
         pause = (pause * 2).min(LONGEST_PAUSE);
@@ -210,7 +232,23 @@ mod tests {
     fn shell(script: &str, seconds: f64, memory: Option<u64>) -> Execution {
         let mut command = Command::new("sh");
         command.args(["-c", script]);
-        run(command, Limits { time: Some(Duration::from_secs_f64(seconds)), memory }).unwrap()
+        let time = Some(Duration::from_secs_f64(seconds));
+        run(command, Limits { time, memory, ..Limits::default() }).unwrap()
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_limit_on_cpu_time_ends_work_and_endless_sleep_but_not_a_pause() {
+        let limit = Duration::from_millis(200);
+        let limited = |script: &str| {
+            let mut command = Command::new("sh");
+            command.args(["-c", script]);
+            run(command, Limits { cpu_time: Some(limit), ..Limits::default() }).unwrap()
+        };
+        let busy = limited("(while :; do :; done) & wait");
+        assert!(busy.ending == Ending::Timeout && busy.cpu_time >= limit);
+        assert_eq!(limited("sleep 0.3").ending, Ending::Exited(0));
+        assert_eq!(limited("sleep 600").ending, Ending::Timeout);
     }
 
     #[test]

@@ -19,18 +19,21 @@ pub(super) struct Tree {
     killed: Vec<Pid>,
     peak_memory: u64,
     cpu_ticks: u64,
+    is_asleep: bool,
 }
 
 impl Tree {
     pub(super) fn new(leader: Pid, mark: &str) -> Self {
         let mark = format!("{MARK_VARIABLE}={mark}");
-        Self { leader, mark, killed: Vec::new(), peak_memory: 0, cpu_ticks: 0 }
+        Self { leader, mark, killed: Vec::new(), peak_memory: 0, cpu_ticks: 0, is_asleep: false }
     }
 
     /// Looks at every member, and returns the peak of their resident memory so far.
     pub(super) fn sample(&mut self) -> u64 {
         let (mut resident, mut ticks) = (0, 0);
+        self.is_asleep = true;
         for member in self.members() {
+            self.is_asleep = self.is_asleep && !is_runnable(member);
             let status = read(member, "status");
             resident += bytes_in(&status, "VmRSS:").unwrap_or(0);
             self.peak_memory = self.peak_memory.max(bytes_in(&status, "VmHWM:").unwrap_or(0));
@@ -39,6 +42,11 @@ impl Tree {
         self.cpu_ticks = self.cpu_ticks.max(ticks);
         self.peak_memory = self.peak_memory.max(resident);
         self.peak_memory
+    }
+
+    /// Whether, at the last sample, no thread ran or waited for a core.
+    pub(super) fn is_asleep(&self) -> bool {
+        self.is_asleep
     }
 
     /// The better of our samples and what the kernel reported for the leader.
@@ -128,11 +136,25 @@ fn read(process: Pid, file: &str) -> String {
     String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
 }
 
+/// A file about each thread of a process.
+fn read_threads(process: Pid, file: &str) -> impl Iterator<Item = String> {
+    let threads = fs::read_dir(format!("/proc/{}/task", process.as_raw_nonzero()));
+    let threads = threads.into_iter().flatten().flatten();
+    let files = threads.filter_map(move |thread| fs::read(thread.path().join(file)).ok());
+    files.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+}
+
 fn children(parent: Pid) -> Vec<Pid> {
-    let threads = fs::read_dir(format!("/proc/{}/task", parent.as_raw_nonzero()));
-    let lists = threads.into_iter().flatten().flatten();
-    let lists = lists.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok());
-    lists.flat_map(|list| ids(&list).collect::<Vec<_>>()).collect()
+    read_threads(parent, "children").flat_map(|list| ids(&list).collect::<Vec<_>>()).collect()
+}
+
+fn is_runnable(process: Pid) -> bool {
+    read_threads(process, "stat").any(|stat| fields(&stat).next() == Some("R"))
+}
+
+/// The fields of a `stat` file after the name, from the state on.
+fn fields(stat: &str) -> impl Iterator<Item = &str> {
+    stat.rsplit_once(')').map_or("", |(_, fields)| fields).split_whitespace()
 }
 
 fn ids(list: &str) -> impl Iterator<Item = Pid> {
@@ -146,6 +168,5 @@ fn bytes_in(status: &str, key: &str) -> Option<u64> {
 
 /// User and system time of a process and of the children that it has reaped.
 fn cpu_ticks(stat: &str) -> u64 {
-    let after_name = stat.rsplit_once(')').map_or("", |(_, fields)| fields);
-    after_name.split_whitespace().skip(11).take(4).filter_map(|t| t.parse::<u64>().ok()).sum()
+    fields(stat).skip(11).take(4).filter_map(|t| t.parse::<u64>().ok()).sum()
 }

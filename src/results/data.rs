@@ -6,43 +6,93 @@ use std::path::PathBuf;
 
 use indexmap::IndexSet;
 
-use super::ReportError;
 use crate::Logic;
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{self, Conflicts, CrossCheck, Row, Source};
+use crate::results::measurement::{self, Conflicts, CrossCheck, Evidence, ReadError, Row, Source};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DataError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("there are no rows to report on")]
+    NoRows,
+    #[error("column `started`: `{0}` cannot be put in order; write it like 2026-01-31T04:00:00Z")]
+    Date(String),
+}
 
 /// Formulas that belong in one plot.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Group {
+pub(crate) struct Group {
     pub(super) source: Source,
     /// The place of the logic in [`Logic::ALL`].
     rank: Option<usize>,
     pub(super) logic: String,
     pub(super) family: String,
-    /// The generator's shape, fragment and degree.
+    pub(super) shape: String,
+    /// The generator's fragment, degree and weights, each in words.
     pub(super) variant: [String; 3],
+    pub(super) stated: Stated,
+}
+
+/// Which of size, density and atoms a study chose. The others follow from those.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stated {
+    Size,
+    SizeAndDensity,
+    SizeAndAtoms,
+    Atoms,
+    AtomsAndDensity,
+}
+
+impl Stated {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Size => "by size",
+            Self::SizeAndDensity => "by size and density",
+            Self::SizeAndAtoms => "by size and atoms",
+            Self::Atoms => "by atoms",
+            Self::AtomsAndDensity => "by atoms and density",
+        }
+    }
+
+    fn of(row: &Row) -> Self {
+        let atoms = row.atoms.is_some() && !row.is_derived("atoms");
+        match (atoms, row.density.0.is_some() && !row.is_derived("density")) {
+            (true, true) => Self::AtomsAndDensity,
+            (true, false) if row.is_derived("size") => Self::Atoms,
+            (true, false) => Self::SizeAndAtoms,
+            (false, true) => Self::SizeAndDensity,
+            (false, false) => Self::Size,
+        }
+    }
 }
 
 /// A solver's name, ordered so that mulab's default engine comes first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Solver {
+pub(crate) struct Solver {
     is_other: bool,
     pub(super) name: String,
 }
 
 /// One formula as one solver did on it. Of several repetitions, the median one stands for all.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub(super) formula: u64,
     /// A place in [`Data::dates`].
     pub(super) date: u32,
     pub(super) verdict: VerdictKind,
+    pub(super) hit_limit: bool,
     pub(super) cross_check: Option<CrossCheck>,
+    pub(super) evidence: Option<Evidence>,
     pub(super) n: Option<f64>,
     pub(super) size: Option<f32>,
     pub(super) depth: Option<f32>,
     pub(super) bits: Option<f32>,
-    /// After a time-out both times are the limit.
+    pub(super) density: Option<f32>,
+    pub(super) atoms: Option<f32>,
+    pub(super) labels: f32,
+    pub(super) agents: f32,
+    /// Both times are without the wait for a core. After a time-out they are the limit.
     pub(super) wall: Option<f32>,
     pub(super) engine: Option<f32>,
     pub(super) work: Option<f32>,
@@ -55,14 +105,14 @@ pub(super) struct Sample {
 
 /// Samples in the order of their formulas.
 #[derive(Default)]
-pub(super) struct Runs {
+pub(crate) struct Runs {
     /// Each formula's latest measurement.
     pub(super) latest: Vec<Sample>,
     pub(super) earlier: Vec<Sample>,
 }
 
 #[derive(Default)]
-pub(super) struct Data {
+pub(crate) struct Data {
     pub(super) groups: BTreeMap<Group, BTreeMap<Solver, Runs>>,
     /// When each study was begun, in ascending order.
     pub(super) dates: Vec<String>,
@@ -75,7 +125,7 @@ pub(super) struct Data {
 }
 
 impl Data {
-    pub(super) fn load(files: &[PathBuf]) -> Result<Self, ReportError> {
+    pub(super) fn load(files: &[PathBuf]) -> Result<Self, DataError> {
         let (mut data, mut conflicts) = (Self::default(), Conflicts::default());
         let mut dates = IndexSet::new();
         for file in files {
@@ -87,12 +137,12 @@ impl Data {
             })?;
         }
         if data.rows == 0 {
-            return Err(ReportError::NoRows);
+            return Err(DataError::NoRows);
         }
         let is_unordered =
             |date: &&String| !date.is_empty() && humantime::parse_rfc3339_weak(date).is_err();
         if let Some(date) = dates.iter().find(is_unordered).filter(|_| dates.len() > 1) {
-            return Err(ReportError::Date(measurement::plain_text(date)));
+            return Err(DataError::Date(measurement::plain_text(date)));
         }
         data.dates = dates.iter().cloned().collect();
         data.dates.sort();
@@ -112,6 +162,7 @@ impl Data {
     fn add(&mut self, row: &Row, date: u32) {
         self.rows += 1;
         let degree = row.degree.map(|degree| format!("degree {degree}")).unwrap_or_default();
+        let weights = if row.swarm { "swarm".to_owned() } else { row.weights.clone() };
         let group = Group {
             source: row.source,
             rank: Logic::ALL
@@ -120,7 +171,9 @@ impl Data {
                 .filter(|_| row.source == Source::Random),
             logic: row.logic.clone(),
             family: row.family.clone(),
-            variant: [row.shape.clone(), row.fragment.clone(), degree],
+            shape: row.shape.to_ascii_lowercase(),
+            variant: [row.fragment.clone(), degree, weights],
+            stated: Stated::of(row),
         };
         let solver = Solver { is_other: row.solver != "fast", name: row.solver.clone() };
         self.groups
@@ -140,6 +193,7 @@ impl Data {
         let time = row.time_limit_seconds.map(|seconds| format!("{seconds} s")).unwrap_or_default();
         let memory =
             row.memory_limit_bytes.map(|bytes| format!("{} MiB", bytes >> 20)).unwrap_or_default();
+        let work = row.work_limit.map(|steps| format!("{steps} steps")).unwrap_or_default();
         let jobs = row.jobs.map(|jobs| jobs.to_string()).unwrap_or_default();
         for (fact, value) in [
             ("Begun", &row.started),
@@ -151,6 +205,7 @@ impl Data {
             ("Other solvers", &row.solver_settings),
             ("Runs at a time", &jobs),
             ("Time limit", &time),
+            ("Work limit", &work),
         ] {
             if !value.is_empty()
                 && !self.provenance.get(fact).is_some_and(|seen| seen.contains(value))
@@ -166,12 +221,14 @@ impl Data {
         let head =
             |group: &Group| if is_random { group.logic.clone() } else { group.family.clone() };
         let qualifiers = |group: &Group| {
-            let [shape, fragment, degree] = group.variant.clone();
+            let [fragment, degree, weights] = group.variant.clone();
             [
                 if is_random { group.family.clone() } else { group.logic.clone() },
-                shape,
+                group.shape.clone(),
                 fragment,
                 degree,
+                weights,
+                group.stated.name().to_owned(),
             ]
         };
         let own_head = head(group);
@@ -179,11 +236,14 @@ impl Data {
             .groups
             .keys()
             .filter(|other| other.source == group.source && head(other) == own_head);
-        let rivals: Vec<_> = namesakes.map(qualifiers).collect();
-        let own = qualifiers(group).into_iter().enumerate();
-        let telling =
-            own.filter(|(i, own)| !own.is_empty() && rivals.iter().any(|rival| rival[*i] != *own));
-        [own_head].into_iter().chain(telling.map(|(_, own)| own)).collect::<Vec<_>>().join(", ")
+        let mut rivals: Vec<_> = namesakes.map(qualifiers).collect();
+        let mut telling = Vec::new();
+        for (i, own) in qualifiers(group).into_iter().enumerate() {
+            let before = rivals.len();
+            rivals.retain(|rival| rival[i] == own);
+            telling.extend((rivals.len() < before && !own.is_empty()).then_some(own));
+        }
+        [own_head].into_iter().chain(telling).collect::<Vec<_>>().join(", ")
     }
 
     /// The latest samples of each solver in each group.
@@ -195,6 +255,11 @@ impl Data {
 }
 
 impl Sample {
+    /// Whether it was decided at the first node.
+    pub(super) fn is_trivial(&self) -> bool {
+        self.verdict.is_decided() && self.nodes.is_some_and(|nodes| nodes <= 1.0)
+    }
+
     fn new(row: &Row, date: u32) -> Self {
         let mut formula = DefaultHasher::new();
         (
@@ -204,21 +269,31 @@ impl Sample {
             row.size,
             row.alternation_depth,
             row.number_bits,
+            row.labels_and_agents(),
+            row.atoms.filter(|_| !row.is_derived("atoms")),
         )
             .hash(&mut formula);
         let count = |count: Option<u64>| count.map(|count| count as f32);
         let limit = row.time_limit_seconds.filter(|_| row.verdict == VerdictKind::Timeout);
-        let seconds =
-            |seconds: Option<f64>| seconds.map(|measured| limit.unwrap_or(measured) as f32);
+        let seconds = |seconds: Option<f64>| {
+            seconds.map(|measured| limit.unwrap_or(row.undisturbed(measured)) as f32)
+        };
+        let [labels, agents] = row.labels_and_agents().map(|count| count as f32);
         Self {
             formula: formula.finish(),
             date,
             verdict: row.verdict,
+            hit_limit: row.hit_limit(),
             cross_check: row.cross_check,
+            evidence: row.evidence,
             n: row.n.replace(',', ".").parse().ok().filter(|n: &f64| (0.0..1e300).contains(n)),
             size: count(row.size),
             depth: count(row.alternation_depth),
             bits: count(row.number_bits),
+            density: row.density.0.map(|density| density as f32),
+            atoms: count(row.atoms),
+            labels,
+            agents,
             wall: seconds(row.wall_seconds),
             engine: seconds(row.engine_seconds),
             work: count(row.work),
