@@ -6,6 +6,8 @@ use std::io::ErrorKind;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use mulab_generators::Shape;
+
 use super::bench::sum_up;
 use super::{CommandResult, Status};
 use crate::Logic;
@@ -17,33 +19,37 @@ use crate::system::parallel;
 /// The formulas of different `--seed`s are this far apart.
 const SEEDS_APART: u64 = 1000;
 
-struct Grid {
-    sizes: &'static [u32],
-    depths: &'static [u32],
-    seeds: u64,
-    timeout: f64,
-    memory_mib: u32,
+/// A built-in study: `clausal` against size, and `automata` against depth. Work bounds it, so its
+/// rows are the same on every machine.
+struct Design {
+    limits: &'static str,
+    /// For each shape, the seeds that a cell begins with and its other keys.
+    clausal: (u64, &'static str),
+    automata: (u64, &'static str),
 }
 
-const QUICK: Grid = Grid {
-    sizes: &[20, 45, 100, 225, 500],
-    depths: &[0, 1, 2, 3],
-    seeds: 5,
-    timeout: 0.5,
-    memory_mib: 400,
+const QUICK: Design = Design {
+    limits: "work_limit = 1_000_000\nmemory_mib = 400",
+    clausal: (16, "depths = 2\nsizes = { from = 100, to = 460, step = 60 }"),
+    automata: (24, "depths = [1, 2, 4, 6, 8]\nsizes = 250"),
 };
-const FULL: Grid = Grid {
-    sizes: &[25, 50, 100, 200, 400, 800, 1600],
-    depths: &[0, 1, 2, 3, 4],
-    seeds: 40,
-    timeout: 2.0,
-    memory_mib: 2048,
+
+/// A law shows only over a wide range, so each logic climbs as far as the limit allows. All medians
+/// are sampled to one width, so that the cheap and steady ones do not decide the fit alone.
+const FULL: Design = Design {
+    limits: "work_limit = 5_000_000\nmemory_mib = 2048",
+    clausal: (
+        60,
+        "depths = 2\nsizes = { from = 100, to = 1600, step = 60 }\nclimb = true\n\
+         sample = { width = 1.5, most_seeds = 200, most_work = 300_000_000 }",
+    ),
+    automata: (32, "depths = [1, 2, 3, 4, 6, 8]\nsizes = [170, 210, 250]"),
 };
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  mulab run --quick\n  mulab run --seed 7 --out results")]
 pub(super) struct Arguments {
-    /// A small grid, which takes seconds and not minutes
+    /// A small study, which takes about a minute on two cores and not fifteen
     #[arg(long)]
     quick: bool,
     /// Chooses the formulas
@@ -57,17 +63,23 @@ pub(super) struct Arguments {
     jobs: Option<NonZeroUsize>,
 }
 
-impl Grid {
+impl Design {
     fn study(&self, seed: u64) -> String {
-        let Self { sizes, depths, seeds, timeout, memory_mib } = self;
         let logics: Vec<&str> = Logic::ALL.iter().map(|logic| logic.name()).collect();
-        let first = seed.wrapping_mul(SEEDS_APART).min(u64::MAX - seeds) + 1;
-        let last = first + (seeds - 1);
+        let first = seed.wrapping_mul(SEEDS_APART).min(u64::MAX - SEEDS_APART) + 1;
+        let table = |shape: Shape, (seeds, keys): (u64, &str)| {
+            let last = first + (seeds - 1);
+            format!(
+                "[[random]]\nlogics = {logics:?}\nshapes = [\"{shape}\"]\n{keys}\n\
+                 seeds = {{ from = \"{first}\", to = \"{last}\" }}\n"
+            )
+        };
         format!(
-            "# The study of one `mulab run`. `mulab bench` on this file resumes it.\n\
-             format = 1\ncross_check = true\ntimeout = {timeout}\nmemory_mib = {memory_mib}\n\n\
-             [[random]]\nlogics = {logics:?}\nsizes = {sizes:?}\ndepths = {depths:?}\n\
-             seeds = {{ from = \"{first}\", to = \"{last}\" }}\n"
+            "# The study of one `mulab run`. `mulab bench` on this file resumes or extends it.\n\
+             format = 1\ncross_check = true\n{}\n\n{}\n{}",
+            self.limits,
+            table(Shape::Clausal, self.clausal),
+            table(Shape::Automata, self.automata)
         )
     }
 }
@@ -116,6 +128,19 @@ fn claim_name(out: &Path) -> Result<String, Box<dyn Error>> {
         match File::create_new(folder.join(format!("{name}.csv"))) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
             created => return Ok(created.map(|_| name).map_err(failure)?),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generator_meets_both_studies_whole() {
+        for (design, seed) in [(QUICK, 0), (FULL, 0), (FULL, u64::MAX)] {
+            let plan = Plan::new(&Study::parse(&design.study(seed)).unwrap()).unwrap();
+            assert!(plan.left_out.is_empty(), "{:?}", plan.left_out);
         }
     }
 }

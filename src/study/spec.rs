@@ -187,7 +187,7 @@ impl Study {
         Ok(study)
     }
 
-    pub(super) fn parse(text: &str) -> Result<Self, StudyError> {
+    pub(crate) fn parse(text: &str) -> Result<Self, StudyError> {
         // The version is looked at first, since a newer file may have keys that are unknown here.
         let format =
             text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());

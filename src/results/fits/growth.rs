@@ -4,7 +4,7 @@
 //! rival does not. The idea is that of Hoos and Mu's Empirical Scaling Analyzer. The test is Chow's:
 //! what the larger values add to a curve's misfit is their distance from its prediction, measured
 //! against their own error and that of the prediction together. To name the wrong law, it must
-//! reject the right one, which it does with the chance [`REJECTION`].
+//! reject the right one, which it does with about the chance [`REJECTION`].
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor, StudentsT};
 
@@ -16,6 +16,9 @@ const FEWEST_TO_FIT: usize = 3;
 const FEWEST_TO_NAME: usize = 5;
 /// A prediction fails if chance alone would miss by as much less often than this.
 const REJECTION: f64 = 0.01;
+/// How many times likelier the winner's miss must be than its rival's, so that no law wins by
+/// passing narrowly where the other fails narrowly.
+const MARGIN: f64 = 10.0;
 /// The fall in misfit, in units of the points' variance, that earns a law a lower-order term.
 const WORTH_A_TERM: f64 = 4.0;
 /// Quantiles that stay within this factor are flat.
@@ -110,7 +113,7 @@ impl Growth {
         let contest = Contest::new(&points);
         let error = match (points.freedom, &contest) {
             (Some(freedom), _) => critical_value(freedom),
-            (None, Some(contest)) => contest.slack(contest.better()).sqrt(),
+            (None, Some(contest)) => contest.noise_of_a_point(),
             (None, None) => f64::INFINITY,
         };
         let ends = ends(&points.all, first, last);
@@ -267,6 +270,14 @@ impl Contest {
         }
     }
 
+    /// How far half of a point's 95% interval reaches, judged by the scatter about the better curve.
+    /// Among few points one law may fit closely by chance, so there the worse one counts.
+    fn noise_of_a_point(&self) -> f64 {
+        let has_few = values_of_x(exact(&self.points)).len() < FEWEST_TO_NAME;
+        let worst = self.curves.iter().map(|curve| self.slack(curve)).fold(0.0, f64::max);
+        if has_few { worst } else { self.slack(self.better()) }.sqrt()
+    }
+
     fn slope(&self, curve: &Curve) -> Estimate {
         let (low, high) = curve.slopes_within(self.slack(curve));
         Estimate { value: curve.slope(), low, high }
@@ -285,14 +296,6 @@ impl Contest {
             .curves
             .each_ref()
             .map(|curve| Curve::fit_within(curve.form, &smaller, &self.points));
-        let (variance, freedom) = match self.freedom {
-            Some(freedom) => (1.0, freedom),
-            None => {
-                let telling = early.iter().filter(|curve| curve.freedom > 0.0);
-                let closest = telling.min_by(|a, b| scatter(a).total_cmp(&scatter(b)));
-                closest.map_or((f64::INFINITY, 1.0), |curve| (own_scatter(curve), curve.freedom))
-            }
-        };
         Some([0, 1].map(|law| {
             let larger = (self.curves[law].freedom - early[law].freedom).max(1.0);
             let miss = (self.curves[law].misfit() - early[law].misfit()).max(0.0) / larger;
@@ -300,7 +303,14 @@ impl Contest {
                 let ratio = FisherSnedecor::new(larger, freedom.min(AMPLE_FREEDOM));
                 ratio.map_or(1.0, |ratio| ratio.sf(miss / variance.max(1e-12)))
             };
-            chance(variance, freedom).max(chance(LEAST_ERROR * LEAST_ERROR, AMPLE_FREEDOM))
+            if let Some(freedom) = self.freedom {
+                return chance(1.0, freedom);
+            }
+            // Without samples, the noise is the scatter about a curve that owes nothing to the miss.
+            let others = [&early[law], &self.curves[1 - law]];
+            let chances = others.map(|curve| chance(own_scatter(curve), curve.freedom));
+            let least_noise = chance(LEAST_ERROR * LEAST_ERROR, AMPLE_FREEDOM);
+            chances[0].min(chances[1]).max(least_noise)
         }))
     }
 
@@ -308,11 +318,12 @@ impl Contest {
         if self.better().slope() <= 0.0 || span(&self.points) < LEAST_RISE.ln() {
             return Law::Undecided(Doubt::LittleGrowth);
         }
+        let [polynomial, exponential] = chances;
         match chances.map(|chance| chance >= REJECTION) {
-            [true, false] => Law::Polynomial,
-            [false, true] => Law::Exponential,
-            [true, true] => Law::Undecided(Doubt::Both),
+            [true, false] if polynomial > MARGIN * exponential => Law::Polynomial,
+            [false, true] if exponential > MARGIN * polynomial => Law::Exponential,
             [false, false] => Law::Undecided(Doubt::Neither),
+            _ => Law::Undecided(Doubt::Both),
         }
     }
 }

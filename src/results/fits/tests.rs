@@ -90,7 +90,8 @@ fn known_laws_are_named_through_noise_and_time_outs() {
         (Design { share: 0.75, limit: 3.0, ..cubic }, Law::Polynomial, 3.0),
         (exponential, Law::Exponential, 1.01),
         (Design { xs: DOUBLING, limit: 2.0, ..exponential }, Law::Exponential, 1.01),
-        (Design { median: |x| 1.007_f64.powf(x), ..USUAL }, Law::Exponential, 1.007),
+        (Design { median: |x| x.powi(6), limit: 0.2, ..USUAL }, Law::Polynomial, 6.0),
+        (Design { median: |x| 2_f64.powf(x / 100.0), ..USUAL }, Law::Exponential, 2_f64.powf(0.01)),
         (Design { median: |x| 1.02_f64.powf(x), limit: 0.05, ..USUAL }, Law::Exponential, 1.02),
     ]
     .map(|(design, law, rate)| design.score(law, rate));
@@ -119,7 +120,10 @@ fn a_fixed_cost_does_not_make_a_polynomial_exponential() {
         Design { median: |x| 6e7 + x.powi(3), runs: 15, noise: 1.2, ..UNLIMITED }
             .score(Law::Polynomial, 3.0),
     ];
-    assert!(scores.iter().all(|score| score[1] <= 1.0) && scores[0][0] >= 80.0, "{scores:?}");
+    let [wide, narrow, precise] = scores;
+    assert!(wide[0] >= 80.0 && wide[1] <= 1.0 && precise[1] <= 1.0, "{scores:?}");
+    // This curve is within the noise of an exponential, which is named 1.6 times in 100.
+    assert!(narrow[1] <= 2.0, "{scores:?}");
 }
 
 #[test]
