@@ -8,7 +8,7 @@ use std::{io, thread};
 
 use super::{StudyError, at, read_text};
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{CrossCheck, Evidence, Row};
+use crate::results::measurement::{CrossCheck, Row};
 use crate::study::engine_name::EngineName;
 use crate::system::process::{own_cpu_time, own_peak_memory};
 use crate::testing::crosscheck::{Judgement, check_verdict};
@@ -84,7 +84,7 @@ fn cancel_at(limit: Duration) -> io::Result<Cancel> {
     Ok(cancel)
 }
 
-fn columns(Outcome { verdict, statistics, .. }: &Outcome) -> Row {
+fn columns(Outcome { verdict, statistics, evidence, .. }: &Outcome) -> Row {
     let (verdict, detail) = match verdict {
         crate::Verdict::Sat(_) => (VerdictKind::Sat, String::new()),
         crate::Verdict::Unsat => (VerdictKind::Unsat, String::new()),
@@ -97,7 +97,7 @@ fn columns(Outcome { verdict, statistics, .. }: &Outcome) -> Row {
     Row {
         verdict,
         detail,
-        evidence: Some(if verdict == VerdictKind::Sat { Evidence::Model } else { Evidence::None }),
+        evidence: Some((*evidence).into()),
         solving_seconds: Some(statistics.solving_time.as_secs_f64()),
         checking_seconds: Some(statistics.checking_time.as_secs_f64()),
         work: Some(statistics.work),

@@ -152,6 +152,17 @@ pub(crate) enum Evidence {
 words!(Evidence: Model "model", Certificate "certificate", Partial "partial", None "none");
 word_cell!(Evidence);
 
+impl From<crate::Evidence> for Evidence {
+    fn from(evidence: crate::Evidence) -> Self {
+        match evidence {
+            crate::Evidence::Model => Self::Model,
+            crate::Evidence::Certificate => Self::Certificate,
+            crate::Evidence::Partial => Self::Partial,
+            crate::Evidence::None => Self::None,
+        }
+    }
+}
+
 /// Where a formula comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Source {
