@@ -29,27 +29,28 @@ struct Design {
 }
 
 const QUICK: Design = Design {
-    limits: "work_limit = 1_000_000\nmemory_mib = 400",
-    clausal: (16, "depths = 2\nsizes = { from = 100, to = 460, step = 60 }"),
-    automata: (24, "depths = [1, 2, 4, 6, 8]\nsizes = 250"),
+    limits: "work_limit = 2_000_000\nmemory_mib = 400",
+    clausal: (20, "depths = 2\nsizes = { from = 100, to = 460, step = 60 }"),
+    automata: (24, "depths = [1, 2, 4, 6, 8]\nsizes = 200"),
 };
 
-/// A law shows only over a wide range, so each logic climbs as far as the limit allows. All medians
-/// are sampled to one width, so that the cheap and steady ones do not decide the fit alone.
+/// A law shows only over a wide range, so each logic climbs as far as the limit allows. Much beyond
+/// the last size, the default density is off the transition and the median changes its verdict. All
+/// medians are sampled to one width, so that the cheap and steady ones do not decide the fit alone.
 const FULL: Design = Design {
-    limits: "work_limit = 5_000_000\nmemory_mib = 2048",
+    limits: "work_limit = 3_000_000\nmemory_mib = 2048",
     clausal: (
         60,
-        "depths = 2\nsizes = { from = 100, to = 1600, step = 60 }\nclimb = true\n\
-         sample = { width = 1.5, most_seeds = 200, most_work = 300_000_000 }",
+        "depths = 2\nsizes = { from = 100, to = 820, step = 60 }\nclimb = true\n\
+         sample = { width = 1.5, most_seeds = 120, most_work = 150_000_000 }",
     ),
-    automata: (32, "depths = [1, 2, 3, 4, 6, 8]\nsizes = [170, 210, 250]"),
+    automata: (60, "depths = [1, 2, 3, 4, 6, 8]\nsizes = [160, 200, 240]"),
 };
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  mulab run --quick\n  mulab run --seed 7 --out results")]
 pub(super) struct Arguments {
-    /// A small study, which takes about a minute on two cores and not fifteen
+    /// A small study, which takes about a minute on two cores
     #[arg(long)]
     quick: bool,
     /// Chooses the formulas

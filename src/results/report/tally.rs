@@ -95,7 +95,7 @@ pub(super) fn verdicts(data: &Data) -> Table {
         return Table::new("Verdicts", &header, rows);
     }
     Table::new("Verdicts and cross-checks", &header, rows).with_note(
-        "Confirmed means that the independent model checker accepted the model, or that the paper's algorithm also says unsat; it shares the one-step solvers with the fast engine. \
+        "Confirmed means that the independent model checker accepted the model, that a whole certificate was checked, or that the paper's algorithm also says unsat; it shares the one-step solvers with the fast engine. \
          That the enumerator finds no small model, and that the laws hold, is inconclusive.",
     )
 }
