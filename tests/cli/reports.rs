@@ -57,7 +57,7 @@ fn the_findings_name_known_growth_and_time_outs_are_drawn() {
 
 #[test]
 fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
-    // Work is size² · 8^depth for sat, and size³ · 8^depth for unsat. Deep formulas end early.
+    // Work is size² · 2^depth for sat, and size³ · 2^depth for unsat. Deep formulas end early.
     let mut rows = "logic,family,shape,seed,size,alternation_depth,solver,verdict,wall_seconds,\
                     work,nodes,formula_hash\n"
         .to_owned();
@@ -65,7 +65,7 @@ fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
         (0..6 * 6 * 20).map(move |i| (shape, 10_u64 << (i % 6), 1 + i / 6 % 6, i / 36))
     }) {
         let (verdict, degree) = if seed % 5 < 3 { ("sat", 2) } else { ("unsat", 3) };
-        let work = (size.pow(degree) << (3 * depth)) * (100 + seed) / 100;
+        let work = (size.pow(degree) << depth) * (100 + seed) / 100;
         let nodes = if seed == 0 { 1 } else { 9 };
         if size < 320 || depth < 6 {
             rows += &format!(
@@ -80,12 +80,13 @@ fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
     let columns =
         ["shape", "measure", "against", "quantile"].map(|name| headlines.column(name).join(" "));
     assert_eq!(columns, ["automata clausal", "work work", "alternation_depth size", "0.75 0.5"]);
+    let single = lab.table("r/fits.csv").only("shape", "clausal").only("at", "size=40");
+    assert_eq!(single.sorted(&["against", "rise"]), [["alternation_depth", "32"]]);
     for (against, quantile, column, value, law, rate) in [
         ("size", "0.5", "verdict", "sat", "polynomial", 2.0),
         ("size", "0.5", "verdict", "unsat", "polynomial", 3.0),
         ("size", "0.75", "jointly_with", "alternation_depth", "polynomial", 3.0),
-        ("alternation_depth", "0.5", "jointly_with", "size", "exponential", 8.0),
-        ("alternation_depth", "0.5", "at", "size=40", "exponential", 8.0),
+        ("alternation_depth", "0.75", "jointly_with", "size", "exponential", 2.0),
     ] {
         let fits = lab.table("r/fits.csv").only("shape", "clausal").only("against", against);
         let fit = fits.only("quantile", quantile).only(column, value);

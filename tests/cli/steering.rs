@@ -1,5 +1,8 @@
 //! The axes and limits of a study, extending it, and letting it choose its own runs.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
 use crate::lab::{Lab, Table};
 use crate::studies::runs;
 
@@ -184,12 +187,34 @@ fn shards_are_extended_from_each_other_or_from_the_whole() {
         let old =
             if was_sharded { bench_in_shards(&lab, SMALL) } else { bench(&lab, SMALL, "s.csv") };
         if was_sharded {
-            std::fs::remove_file(lab.path("s.csv")).unwrap();
+            fs::remove_file(lab.path("s.csv")).unwrap();
         }
         let extended = bench_in_shards(&lab, &larger());
         assert!(is_kept(&old, &extended));
         assert_eq!(runs(&extended), runs(&bench(&lab, &larger(), "fresh.csv")));
     }
+}
+
+#[test]
+fn a_study_is_extended_through_slurm() {
+    let lab = Lab::new();
+    // This cluster runs a job array at once, so its queue is always empty.
+    let sbatch = "cat >job.sh; for i in 1 2; do SLURM_ARRAY_TASK_ID=$i sh job.sh; done";
+    for (name, script) in [("sbatch", sbatch), ("squeue", "")] {
+        lab.write(name, &format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(lab.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let path = format!("{}:{}", lab.path("").display(), std::env::var("PATH").unwrap());
+    let submit = |study: &str| {
+        lab.write("s.toml", study);
+        let mut command = lab.command(&["submit", "s.toml", "--shards", "2", "--wait"]);
+        let output = command.env("PATH", &path).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        lab.table("s.csv")
+    };
+    let (old, extended) = (submit(SMALL), submit(&larger()));
+    assert!(is_kept(&old, &extended));
+    assert_eq!(runs(&extended), runs(&bench(&lab, &larger(), "fresh.csv")));
 }
 
 #[test]
