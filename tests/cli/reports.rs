@@ -62,11 +62,11 @@ fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
                     work,nodes,formula_hash\n"
         .to_owned();
     for (shape, size, depth, seed) in ["clausal", "automata"].into_iter().flat_map(|shape| {
-        (0..6 * 6 * 20).map(move |i| (shape, 10_u64 << (i % 6), 1 + i / 6 % 6, i / 36))
+        (0..6 * 6 * 80).map(move |i| (shape, 10_u64 << (i % 6), 1 + i / 6 % 6, i / 36))
     }) {
         let (verdict, degree) = if seed % 5 < 3 { ("sat", 2) } else { ("unsat", 3) };
         let work = (size.pow(degree) << depth) * (100 + seed) / 100;
-        let nodes = if seed == 0 { 1 } else { 9 };
+        let nodes = if seed % 20 == 0 { 1 } else { 9 };
         if size < 320 || depth < 6 {
             rows += &format!(
                 "serial,random,{shape},{seed},{size},{depth},fast,{verdict},1,{work},{nodes},h{work}\n"
