@@ -1,8 +1,8 @@
 //! What stands behind a verdict.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
+
+use super::words::words;
 
 /// What an independent checker has accepted in support of a verdict.
 #[derive(
@@ -11,24 +11,15 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Evidence {
-    /// Nothing.
-    #[default]
-    None,
     /// A model.
     Model,
     /// A certificate of `unsat`, every step of which has been verified.
     Certificate,
     /// A certificate of `unsat` that takes some facts about numbers on trust.
     Partial,
+    /// Nothing.
+    #[default]
+    None,
 }
 
-impl fmt::Display for Evidence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::None => "none",
-            Self::Model => "model",
-            Self::Certificate => "certificate",
-            Self::Partial => "partial",
-        })
-    }
-}
+words!(Evidence: Model "model", Certificate "certificate", Partial "partial", None "none");

@@ -9,5 +9,4 @@ pub(crate) mod statistics;
 pub(crate) mod tuning;
 #[cfg(feature = "testing")]
 pub(crate) mod verdict;
-#[cfg(feature = "testing")]
 pub(crate) mod words;

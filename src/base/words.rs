@@ -4,6 +4,7 @@
 macro_rules! words {
     ($type:ident: $($variant:ident $word:literal),*) => {
         impl $type {
+            #[cfg(feature = "harness")]
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
 
             pub(crate) fn name(self) -> &'static str {

@@ -7,8 +7,9 @@ use std::path::PathBuf;
 use indexmap::IndexSet;
 
 use crate::Logic;
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{self, Conflicts, CrossCheck, Evidence, ReadError, Row, Source};
+use crate::results::measurement::{self, Conflicts, CrossCheck, ReadError, Row, Source};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum DataError {

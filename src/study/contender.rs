@@ -5,8 +5,9 @@ use std::{io, thread};
 
 use super::recipe::Instance;
 use super::worker::Order;
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
-use crate::results::measurement::{CrossCheck, Evidence, Row};
+use crate::results::measurement::{CrossCheck, Row};
 use crate::study::engine_name::EngineName;
 use crate::system::process::{self, Ending, Execution, ExternalSolver, Failure, Limits};
 
@@ -97,8 +98,7 @@ impl Contender {
     fn attempt(&self, instance: &Instance, terms: Terms) -> io::Result<(Row, Option<Execution>)> {
         let solver = match self {
             Self::Engine(engine) => {
-                let (row, execution) =
-                    ask_worker(*engine, instance, Terms { cross_check: false, ..terms })?;
+                let (row, execution) = ask_worker(*engine, instance, terms, None)?;
                 return Ok((row, Some(execution)));
             }
             Self::External(solver) => solver,
@@ -135,10 +135,12 @@ fn is_stopped_from_outside(execution: Option<&Execution>) -> bool {
     })
 }
 
+/// With the verdict of an earlier run, this is the run that cross-checks it.
 fn ask_worker(
     engine: EngineName,
     instance: &Instance,
     terms: Terms,
+    earlier: Option<VerdictKind>,
 ) -> io::Result<(Row, Execution)> {
     let file = process::scratch_file(&instance.text, "mu")?;
     let nanoseconds = terms.time.as_nanos() as u64;
@@ -147,7 +149,8 @@ fn ask_worker(
         engine,
         nanoseconds,
         work_limit: terms.work,
-        cross_check: terms.cross_check,
+        cross_check: earlier.is_some(),
+        lemmas: earlier == Some(VerdictKind::Sat),
     };
     let execution = process::run(order.command()?, terms.limits(GRACE))?;
     let row = match (execution.ending, serde_json::from_str(&execution.stdout)) {
@@ -170,7 +173,8 @@ fn cross_check(
     instance: &Instance,
     terms: Terms,
 ) -> io::Result<()> {
-    let (second, _) = ask_worker(engine, instance, Terms { time: terms.time * 3, ..terms })?;
+    let (second, _) =
+        ask_worker(engine, instance, Terms { time: terms.time * 3, ..terms }, Some(row.verdict))?;
     let (result, detail) = match second.verdict {
         verdict if verdict == row.verdict => {
             row.evidence = second.evidence;

@@ -26,6 +26,9 @@ pub(crate) struct Order {
     /// Whether to cross-check the verdict. This is a run of its own, which is not timed.
     #[arg(long)]
     pub(super) cross_check: bool,
+    /// Whether to check every lemma too. Behind `unsat`, the certificate has those that matter.
+    #[arg(long)]
+    pub(super) lemmas: bool,
 }
 
 impl Order {
@@ -37,6 +40,7 @@ impl Order {
         // Without a backtrace, the last line of a panic is its message.
         command.env_remove("RUST_BACKTRACE");
         command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));
+        command.args(self.lemmas.then_some("--lemmas"));
         command.args(self.work_limit.map(|limit| format!("--work-limit={limit}")));
         command
             .arg("--")
@@ -50,7 +54,9 @@ impl Order {
         let formula = Formula::parse(&read_text(&self.file)?).map_err(at(self.file.display()))?;
         let cancel = Some(cancel_at(Duration::from_nanos(self.nanoseconds))?);
         let (engine, work_limit) = (self.engine.0, self.work_limit);
-        let options = Options { engine, work_limit, cancel, ..Options::default() };
+        let (certify, check_lemmas) = (self.cross_check, self.lemmas);
+        let options =
+            Options { engine, work_limit, cancel, certify, check_lemmas, ..Options::default() };
         let start = Instant::now();
         let outcome = crate::solve(&formula, &options);
         let engine_seconds = Some(start.elapsed().as_secs_f64());
@@ -97,7 +103,7 @@ fn columns(Outcome { verdict, statistics, evidence, .. }: &Outcome) -> Row {
     Row {
         verdict,
         detail,
-        evidence: Some((*evidence).into()),
+        evidence: Some(*evidence),
         solving_seconds: Some(statistics.solving_time.as_secs_f64()),
         checking_seconds: Some(statistics.checking_time.as_secs_f64()),
         work: Some(statistics.work),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Evidence;
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
 
 #[derive(Default)]

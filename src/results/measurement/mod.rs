@@ -5,6 +5,7 @@ mod contradictions;
 mod evidence;
 mod read;
 
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
 use crate::base::words::words;
 use std::io;
@@ -137,31 +138,7 @@ words!(CrossCheck: Confirmed "confirmed", Inconclusive "inconclusive",
     Contradicted "contradicted");
 word_cell!(CrossCheck);
 
-/// What bears a verdict out, beyond the solver's word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Evidence {
-    /// A model that the model checker accepted.
-    Model,
-    /// A refutation that was checked in full.
-    Certificate,
-    /// A refutation with steps that were taken on trust.
-    Partial,
-    None,
-}
-
-words!(Evidence: Model "model", Certificate "certificate", Partial "partial", None "none");
 word_cell!(Evidence);
-
-impl From<crate::Evidence> for Evidence {
-    fn from(evidence: crate::Evidence) -> Self {
-        match evidence {
-            crate::Evidence::Model => Self::Model,
-            crate::Evidence::Certificate => Self::Certificate,
-            crate::Evidence::Partial => Self::Partial,
-            crate::Evidence::None => Self::None,
-        }
-    }
-}
 
 /// Where a formula comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
