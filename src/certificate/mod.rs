@@ -27,14 +27,14 @@ impl Certificate {
     /// ```
     /// use mulab::{Certificate, Evidence, Formula, Options};
     ///
-    /// let formula = Formula::parse("AG !p & EF p")?;
+    /// let formula = Formula::parse("AG(p & q) & EF !p")?;
     /// let mut options = Options::default();
     /// options.certify = true;
     /// let text = mulab::solve(&formula, &options).certificate.unwrap().to_string();
     ///
     /// let certificate: Certificate = text.parse()?;
     /// assert_eq!(certificate.verify(&formula)?, Evidence::Certificate);
-    /// assert!(certificate.verify(&Formula::parse("AF !p & EF p")?).is_err());
+    /// assert!(certificate.verify(&Formula::parse("AF(p & q) & EF !p")?).is_err());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn verify(&self, formula: &Formula) -> Result<Evidence, VerifyError> {

@@ -20,6 +20,7 @@ pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Fo
     let special = match random.random_range(0..12) {
         0 | 1 => Some(rotation(logic, random)),
         2 if logic.has_counts() && logic.has_comparisons() => Some(narrow_band(random)),
+        7 if logic.has_counts() && random.random() => Some(wrap_around(random)),
         2 | 3 => arithmetic_member(logic, random),
         4 => small_member(logic, random),
         5 | 6 if settings.labels > 0 => return relabelling(logic, settings, random),
@@ -74,6 +75,13 @@ fn narrow_band(random: &mut Random) -> String {
     let low = random.random_range(20..400);
     let high = low + random.random_range(0..2);
     format!("{{{side} >= {low}}} & {{{side} <= {high}}} & <{least}>p & <{least}>q")
+}
+
+/// Two bounds on one count, which a solver confuses if it keeps only the low bits of a grade.
+fn wrap_around(random: &mut Random) -> String {
+    let mut grades = [(); 2].map(|()| random.random_range(0..8u128));
+    grades[random.random_range(0..2)] += random.random_range(1..4u128) << 64;
+    format!("<{}>p & [{}]!p", grades[0], grades[1])
 }
 
 /// One of the first members, of either verdict, of any family that can be read in the logic.
