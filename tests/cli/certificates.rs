@@ -10,7 +10,8 @@ fn a_certificate_is_verified_against_its_formula_alone() {
     lab.write("f.mu", "AG(p & q) & EF !p");
     lab.expect(0, &["solve", "f.mu", "--certificate", "c.txt"], "unsat (serial, verified)");
     lab.expect(0, &["check", "f.mu", "--certificate", "c.txt"], "verified (unsat, serial)");
-    let rejected = lab.expect(1, &["check", "-e", "AF(p & q) & EF !p", "--certificate", "c.txt"], "");
+    let rejected =
+        lab.expect(1, &["check", "-e", "AF(p & q) & EF !p", "--certificate", "c.txt"], "");
     assert!(rejected.starts_with("rejected"), "{rejected}");
     lab.expect(1, &["check", "f.mu", "--valid", "--certificate", "c.txt"], "rejected");
 

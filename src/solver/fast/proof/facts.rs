@@ -11,6 +11,11 @@ use crate::solver::fast::closure::Closure;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::{Position, Selection, proof};
 
+/// The work that each proof gets before its fact is left to trust.
+const WORK: u64 = 1_000_000;
+/// Beyond that, the proofs share this multiple of the work that the search has taken.
+const SHARE: u64 = 16;
+
 /// A fact with literals for its operators.
 pub(super) struct Instance {
     pub(super) fact: FactId,
@@ -31,6 +36,7 @@ pub(super) struct Facts<'a> {
     names: &'a Names<'a>,
     logic: Logic,
     budget: &'a Budget,
+    spare_work: u64,
     list: Vec<Fact>,
     /// By what was asked, before the proof dropped the conflicts that it does not need.
     known: FxHashMap<(Vec<Applied>, Vec<Vec<steps::Position>>), FactId>,
@@ -43,7 +49,16 @@ impl<'a> Facts<'a> {
         logic: Logic,
         budget: &'a Budget,
     ) -> Self {
-        Self { closure, names, logic, budget, list: Vec::new(), known: FxHashMap::default() }
+        let spare_work = budget.spent().saturating_mul(SHARE);
+        Self {
+            closure,
+            names,
+            logic,
+            budget,
+            spare_work,
+            list: Vec::new(),
+            known: FxHashMap::default(),
+        }
     }
 
     pub(super) fn into_list(self) -> Vec<Fact> {
@@ -98,7 +113,9 @@ impl<'a> Facts<'a> {
         let (operators, conflicts) = question.clone();
         let mut fact = Fact { operators, conflicts, proof: Proof::Meet };
         if self.logic.has_numbers() {
-            proof::prove(&mut fact, &self.names.operators, self.logic, self.budget)?;
+            let (work, start) = (WORK.saturating_add(self.spare_work), self.budget.spent());
+            proof::prove(&mut fact, &self.names.operators, self.logic, work, self.budget)?;
+            self.spare_work = self.spare_work.min(work.saturating_sub(self.budget.spent() - start));
         }
         self.list.push(fact);
         Ok(*self.known.entry(question).or_insert(FactId(self.list.len() - 1)))

@@ -16,18 +16,17 @@ use crate::base::logic::Logic;
 use crate::certificate::check::weights::{self, Selection, Weights, includes};
 use crate::certificate::steps::{Block, Fact, Inference, Operator, Position, Proof, Split};
 
-/// The work after which a fact is left to trust.
-const WORK: u64 = 3_000_000;
-
-/// Gives a fact its proof and drops the conflicts which that does not need, or marks it trusted.
+/// Gives a fact its proof and drops the conflicts which that does not need. If that takes
+/// more than `work`, marks it trusted.
 pub(crate) fn prove(
     fact: &mut Fact,
     operators: &[Operator],
     logic: Logic,
+    work: u64,
     budget: &Budget,
 ) -> Result<(), Reason> {
     let mut blocks = blocks(&fact.conflicts);
-    let found = budget.attempt(WORK, |budget| {
+    let found = budget.attempt(work, |budget| {
         match refute(fact, &mut blocks, operators, logic, budget) {
             Ok(inferences) => Ok(Some(inferences)),
             Err(Stop::TooHard) => Ok(None),
