@@ -11,6 +11,9 @@ use crate::syntax::Formula;
 use crate::syntax::tree::{Coalition, Connective, Modality, Node, NodeId, Relation};
 use crate::testing::rewrite::{conjunction, copy, ids, label_mut, rebuild, replace};
 
+/// Further uses of an unfolded variable share the last copy, so that the formula grows linearly.
+const COPIES: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Law {
     /// The negation of an unsatisfiable formula is satisfiable.
@@ -157,8 +160,12 @@ fn unfold(formula: &Formula, random: &mut Random) -> Option<Formula> {
     let binder = *ids(formula).filter(is_binder).collect::<Vec<NodeId>>().choose(random)?;
     replace(formula, |builder, id| match *formula.node(id) {
         Node::Fixpoint(_, bound, body) if id == binder => {
+            let mut copies: Vec<NodeId> = Vec::new();
             Some(copy(builder, formula, body, |builder, variable| {
-                (variable == bound).then(|| copy(builder, formula, binder, |_, _| None))
+                if variable == bound && copies.len() < COPIES {
+                    copies.push(copy(builder, formula, binder, |_, _| None));
+                }
+                copies.last().copied().filter(|_| variable == bound)
             }))
         }
         _ => None,
