@@ -77,7 +77,8 @@ fn check_model(
 ) -> CommandResult {
     let mut status = Status::Done;
     for entry in formulas.entries() {
-        let parsed = formulas.document.parse_preferring(entry, model.logic(), model.agents());
+        let parsed =
+            formulas.document.parse_preferring(entry, model.logic(), model.agents(), &model.labels);
         let formula = formulas.report(parsed)?.formula;
         let budget = Budget::new(arguments.timeout, None, None);
         let (answer, outcome) = match crate::model::check(&formula, model, &budget) {

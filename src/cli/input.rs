@@ -1,7 +1,7 @@
 //! Where a command's formulas come from.
 
 use std::path::PathBuf;
-use std::sync::mpsc;
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -12,6 +12,7 @@ use crate::syntax::read::Parsed;
 use crate::syntax::read::document::{Document, Entry, Reading};
 use crate::syntax::{ParseError, limits};
 use crate::system::files;
+use crate::system::warnings::Warnings;
 use crate::{Logic, Syntax};
 
 /// Text up to this many bytes is read in milliseconds, and needs no watch on the clock.
@@ -35,7 +36,7 @@ pub(super) struct Input {
     /// Read one formula a line
     #[arg(long)]
     pub(super) lines: bool,
-    /// Take only formula N of an LWB file, or of --lines
+    /// Take only formula N of a file that has several
     #[arg(long, value_name = "N")]
     pick: Option<usize>,
 }
@@ -45,6 +46,7 @@ pub(super) struct Formulas {
     pub(super) document: Document,
     /// What starts each message: the file's name, if there is one.
     origin: String,
+    warnings: Mutex<Warnings>,
 }
 
 fn logic_parser() -> impl TypedValueParser<Value = Logic> {
@@ -87,10 +89,18 @@ impl Input {
             Some(path) => (self.read_file(path)?, files::display_name(path) + ": "),
             None => (self.text.clone().unwrap_or_default(), String::new()),
         };
-        let named = self.syntax.or_else(|| self.file.as_deref().and_then(Syntax::of_path));
-        let reading = Reading { syntax: named, logic: self.logic, lines: self.lines };
-        let mut document = Document::new(text, reading);
-        if named.is_none() && !matches!(document.syntax, Syntax::Native | Syntax::Lwb) {
+        let reading = Reading {
+            syntax: self.syntax,
+            logic: self.logic,
+            lines: self.lines,
+            as_released: false,
+        };
+        let mut document = match &self.file {
+            Some(path) => Document::of_file(path, text, reading)
+                .map_err(|error| format!("{origin}{error}"))?,
+            None => Document::new(text, reading),
+        };
+        if document.is_guessed() && !matches!(document.syntax, Syntax::Native | Syntax::Lwb) {
             let syntax = document.syntax;
             files::note(format_args!("note: {origin}read as `--syntax {syntax}`"));
         }
@@ -104,7 +114,7 @@ impl Input {
                 return Err(format!("{origin}there is no formula {number}: {range}"));
             }
         }
-        Ok(Formulas { document, origin })
+        Ok(Formulas { document, warnings: Mutex::new(Warnings::new(origin.clone())), origin })
     }
 
     fn read_file(&self, path: &std::path::Path) -> Result<String, String> {
@@ -130,9 +140,7 @@ impl Formulas {
     /// Prints the warnings of a formula, or names the file in its error.
     pub(super) fn report(&self, result: Result<Parsed, ParseError>) -> Result<Parsed, String> {
         let parsed = result.map_err(|error| format!("{}{error}", self.origin))?;
-        for warning in &parsed.warnings {
-            files::note(format_args!("warning: {}{warning}", self.origin));
-        }
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).print(&parsed.warnings);
         Ok(parsed)
     }
 }

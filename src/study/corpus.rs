@@ -18,7 +18,12 @@ use crate::syntax::read::document::{Document, Reading};
 pub(super) fn read(files: &Files) -> Result<IndexMap<String, Vec<Recipe>>, StudyError> {
     let known = files.verdicts.as_deref().map(known_verdicts).transpose()?.unwrap_or_default();
     let syntax = files.syntax.as_deref().map(syntax_named).transpose()?;
-    let reading = Reading { syntax, logic: files.logic.map(|logic| logic.0), lines: files.lines };
+    let reading = Reading {
+        syntax,
+        logic: files.logic.map(|logic| logic.0),
+        lines: files.lines,
+        as_released: false,
+    };
     let mut families: IndexMap<String, Vec<Recipe>> = IndexMap::new();
     for path in formula_files(&files.path)? {
         let whole = fs::canonicalize(&path).map_err(at(path.display()))?;

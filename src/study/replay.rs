@@ -135,7 +135,8 @@ fn recipe(row: &Row) -> Result<Recipe, StudyError> {
             let (syntax, logic) =
                 (Some(corpus::syntax_named(&row.syntax)?), Some(column("logic", &row.logic)?));
             let (path, number) = (Path::new(&row.origin), row.n.parse().ok());
-            let reading = Reading { syntax, logic: None, lines: number.is_some() };
+            let reading =
+                Reading { syntax, logic: None, lines: number.is_some(), as_released: false };
             // The study may or may not have stated the logic, and lines may each have their own.
             let stored = corpus::read_file(path, Reading { logic, ..reading }, row.expected)
                 .or_else(|_| corpus::read_file(path, reading, row.expected))?;

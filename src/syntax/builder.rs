@@ -63,6 +63,15 @@ impl Builder {
         self.atoms.contains(name)
     }
 
+    pub(super) fn atom_name(&self, atom: AtomId) -> &str {
+        &self.atoms[atom.index()]
+    }
+
+    /// The labels so far, of which the first is the empty one.
+    pub(super) fn labels(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.labels.iter().map(String::as_str)
+    }
+
     pub(crate) fn label(&mut self, name: &str) -> LabelId {
         LabelId::new(intern(&mut self.labels, name))
     }

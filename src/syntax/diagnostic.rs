@@ -49,7 +49,7 @@ impl ParseError {
 pub(crate) struct Diagnostic {
     pub(crate) line: usize,
     pub(crate) column: usize,
-    cause: String,
+    pub(crate) cause: String,
     hint: Option<String>,
     /// The part of the line before the place, and from it on.
     excerpt: (String, String),

@@ -3,3 +3,4 @@
 pub(crate) mod files;
 pub(crate) mod parallel;
 pub(crate) mod process;
+pub(crate) mod warnings;

@@ -7,9 +7,36 @@ use crate::number::{Integer, Rational};
 use crate::syntax::diagnostic::{Diagnostic, ParseError};
 use crate::syntax::limits;
 
+/// The comments that a syntax has besides `// ..` and `/* .. */`.
+pub(super) struct Comments {
+    /// What starts and what ends each kind.
+    kinds: &'static [(&'static str, char)],
+    /// An operator that starts like a comment.
+    except: Option<&'static str>,
+}
+
+impl Comments {
+    pub(super) const NATIVE: Self = Self { kinds: &[], except: None };
+    pub(super) const DASHES: Self = Self { kinds: &[("--", '\n')], except: None };
+    pub(super) const DASHES_BUT_ARROW: Self = Self { except: Some("-->"), ..Self::DASHES };
+    pub(super) const PERCENT: Self = Self { kinds: &[("%", '\n')], except: None };
+    pub(super) const PERCENT_AND_BRACES: Self =
+        Self { kinds: &[("%", '\n'), ("{", '}')], except: None };
+
+    /// The length of the comment that starts a text.
+    fn length(&self, text: &str) -> Option<usize> {
+        let &(_, end) = self.kinds.iter().find(|(start, _)| text.starts_with(start))?;
+        if self.except.is_some_and(|operator| text.starts_with(operator)) {
+            return None;
+        }
+        text.find(end).map(|length| length + 1).or((end == '\n').then_some(text.len()))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     text: &'a str,
+    comments: &'static Comments,
     /// The start of the next symbol.
     pub(super) at: usize,
     /// The end of the last symbol.
@@ -18,13 +45,25 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str, at: usize) -> Self {
-        let mut cursor = Self { text, at, end: at };
-        cursor.advance(0);
-        cursor
+        Self { text, comments: &Comments::NATIVE, at, end: at }.past(0)
+    }
+
+    pub(super) fn with_comments(self, comments: &'static Comments) -> Self {
+        Self { comments, ..self }.past(0)
+    }
+
+    /// The cursor behind the next `length` bytes.
+    pub(super) fn past(mut self, length: usize) -> Self {
+        self.advance(length);
+        self
+    }
+
+    pub(super) fn text(&self) -> &'a str {
+        self.text
     }
 
     pub(super) fn moved_to(&self, at: usize) -> Self {
-        Self::new(self.text, at)
+        Self { at, ..*self }.past(0)
     }
 
     pub(super) fn rest(&self) -> &'a str {
@@ -60,6 +99,10 @@ impl<'a> Cursor<'a> {
                     let Some(length) = self.rest()[2..].find("*/") else { return };
                     self.at += length + 4;
                 }
+                Some(b'-' | b'%' | b'{') => match self.comments.length(self.rest()) {
+                    Some(length) => self.at += length,
+                    None => return,
+                },
                 _ => return,
             }
         }
@@ -127,6 +170,12 @@ impl<'a> Cursor<'a> {
     /// An identifier or a name in double quotes.
     pub(super) fn name(&mut self) -> Result<Option<&'a str>, ParseError> {
         Ok(self.quoted()?.or_else(|| self.word()))
+    }
+
+    pub(super) fn digits(&mut self) -> Option<&'a str> {
+        let digits = Some(leading_digits(self.rest())).filter(|digits| !digits.is_empty())?;
+        self.advance(digits.len());
+        Some(digits)
     }
 
     /// A whole number from 1 to `limit`.

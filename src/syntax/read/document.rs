@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
 
-use super::cursor::Cursor;
+use super::cursor::{Comments, Cursor};
+use super::envelope::Envelope;
 use super::header::Header;
-use super::{Parsed, Syntax, read, symbols};
+use super::{Given, Parsed, Syntax, read, refusals};
 use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::text::normalise;
@@ -20,11 +21,14 @@ pub(crate) struct Reading {
     pub(crate) logic: Option<Logic>,
     /// Whether each line is a formula of its own.
     pub(crate) lines: bool,
+    /// Whether SMV's keywords are atoms, as they were in version 0.1.0.
+    pub(crate) as_released: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct Document {
     text: String,
+    reading: Reading,
     pub(crate) syntax: Syntax,
     pub(crate) entries: Vec<Entry>,
 }
@@ -52,17 +56,13 @@ pub(crate) struct WrittenConjunct<'a> {
 impl Syntax {
     /// The syntax that a file's extension names.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        Some(match &*path.extension()?.to_str()?.to_ascii_lowercase() {
-            "mu" => Self::Native,
-            "lwb" => Self::Lwb,
-            "ctl" => Self::Ctl,
-            "ltl" | "pltl" => Self::Ltl,
-            "mlsolver" | "mls" => Self::Mlsolver,
-            "pdl" => Self::Pdl,
-            "game" => Self::Game,
-            _ => return None,
-        })
+        let extension = extension(path)?;
+        Self::ALL.iter().copied().find(|syntax| syntax.profile().extensions.contains(&&*extension))
     }
+}
+
+fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
 
 impl Entry {
@@ -73,58 +73,112 @@ impl Entry {
 }
 
 impl Document {
+    /// The text of a file, whose extension states the syntax unless `reading` does. Fails if the
+    /// extension is that of a language that is not supported.
+    pub(crate) fn of_file(path: &Path, text: String, reading: Reading) -> Result<Self, ParseError> {
+        let syntax = reading.syntax.or_else(|| Syntax::of_path(path));
+        let document = Self::new(text, Reading { syntax, ..reading });
+        let refusal = match extension(path).filter(|_| syntax.is_none()).as_deref() {
+            Some("ltlf" | "ltlfmt" | "ldlf") => Some(&refusals::FINITE),
+            Some("props" | "pctl" | "csl" | "prism") => {
+                document.first_error().and(Some(&refusals::PRISM))
+            }
+            Some("tlsf") => document.first_error().and(Some(&refusals::TLSF)),
+            _ => None,
+        };
+        match refusal {
+            Some(refusal) => Err(refusal.of("", &Cursor::new(&document.text, 0))),
+            None => Ok(document),
+        }
+    }
+
     pub(crate) fn new(text: String, reading: Reading) -> Self {
         let text = match normalise(&text) {
             Cow::Owned(changed) => changed,
             Cow::Borrowed(_) => text,
         };
-        let header = Header { logic: reading.logic, agents: None };
+        let mut document = Self { text, reading, syntax: Syntax::Native, entries: Vec::new() };
         if matches!(reading.syntax, None | Some(Syntax::Lwb)) {
-            let entries = numbered_entries(&text, header);
-            if !entries.is_empty() {
-                return Self { text, syntax: Syntax::Lwb, entries };
+            document.entries = numbered_entries(&document.text, document.header());
+            if !document.entries.is_empty() {
+                return Self { syntax: Syntax::Lwb, ..document };
             }
         }
-        let entries = match reading.lines {
-            true => line_entries(&text, header),
-            false => vec![Entry { number: 1, line: 1, lines: 0..text.len(), start: 0, header }],
-        };
-        let mut document = Self { text, syntax: Syntax::Native, entries };
-        document.syntax = reading.syntax.unwrap_or_else(|| document.detect(reading.logic));
+        document.divide(reading.syntax.unwrap_or(Syntax::Native));
+        if reading.syntax.is_none() {
+            document.detect(reading.logic);
+        }
         document
     }
 
-    pub(crate) fn parse(&self, entry: &Entry) -> Result<Parsed, ParseError> {
-        self.parse_in(entry, self.syntax)
+    fn header(&self) -> Header {
+        Header { logic: self.reading.logic, agents: None }
     }
 
-    /// Reads a formula with this logic and these agents where neither its header nor the caller
-    /// has stated them, and as usual if they do not fit.
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether only the content has told the syntax.
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.reading.syntax.is_none()
+    }
+
+    /// Takes a syntax, and finds the formulas that the text has in it.
+    pub(super) fn divide(&mut self, syntax: Syntax) {
+        let (text, header) = (&self.text, self.header());
+        let blocks =
+            matches!(syntax, Syntax::Ltl | Syntax::Spin).then(|| block_entries(text, header));
+        self.syntax = syntax;
+        self.entries = match blocks.flatten() {
+            Some(blocks) => blocks,
+            None if self.reading.lines || matches!(syntax, Syntax::Spot | Syntax::Cegarbox) => {
+                let dialect = syntax.profile().dialect;
+                line_entries(text, header, dialect.map_or(&Comments::NATIVE, |it| it.comments))
+            }
+            None => vec![Entry { number: 1, line: 1, lines: 0..text.len(), start: 0, header }],
+        };
+    }
+
+    pub(crate) fn parse(&self, entry: &Entry) -> Result<Parsed, ParseError> {
+        self.parse_with(entry, entry.header, &[])
+    }
+
+    /// Reads a formula about a model that has this logic, these agents and these labels. The logic
+    /// and the agents are taken where neither a header nor the caller has stated them, if they fit.
     pub(crate) fn parse_preferring(
         &self,
         entry: &Entry,
         logic: Logic,
         agents: Option<u32>,
+        labels: &[String],
     ) -> Result<Parsed, ParseError> {
         let mut stated = entry.header;
         if self.syntax != Syntax::Native || stated.read(&mut self.cursor(entry)).is_err() {
-            return self.parse(entry);
+            return self.parse_with(entry, entry.header, labels);
         }
         let header =
             Header { logic: stated.logic.or(Some(logic)), agents: stated.agents.or(agents) };
-        self.parse(&Entry { header, ..entry.clone() }).or_else(|_| self.parse(entry))
+        self.parse_with(entry, header, labels).or_else(|_| self.parse(entry))
     }
 
     fn cursor(&self, entry: &Entry) -> Cursor<'_> {
         Cursor::new(&self.text[entry.lines.clone()], entry.start)
     }
 
-    fn parse_in(&self, entry: &Entry, syntax: Syntax) -> Result<Parsed, ParseError> {
-        let mut parsed = read(self.cursor(entry), syntax, entry.header).map_err(|mut error| {
+    fn parse_with(
+        &self,
+        entry: &Entry,
+        header: Header,
+        labels: &[String],
+    ) -> Result<Parsed, ParseError> {
+        let as_released = self.reading.as_released;
+        let given = Given { header, is_guessed: self.is_guessed(), as_released, labels };
+        let mut parsed = read(self.cursor(entry), self.syntax, given).map_err(|mut error| {
             error.0.line += entry.line - 1;
             error
         })?;
-        parsed.warnings.iter_mut().for_each(|warning| warning.line += entry.line - 1);
+        parsed.warnings.iter_mut().for_each(|warning| warning.diagnostic.line += entry.line - 1);
         Ok(parsed)
     }
 
@@ -147,62 +201,6 @@ impl Document {
         }
         written
     }
-
-    /// The native syntax if it fits. Otherwise, of those for which the text has a sign, the one
-    /// that reads furthest, so that an error is reported in the syntax that was meant.
-    fn detect(&self, logic: Option<Logic>) -> Syntax {
-        let mut candidates = suggested_syntaxes(Cursor::new(&self.text, 0));
-        candidates.retain(|syntax| logic.is_none_or(|logic| logic == syntax.logic()));
-        if candidates.is_empty() {
-            return Syntax::Native;
-        }
-        let first_error = |syntax| {
-            let error = self.entries.iter().find_map(|entry| self.parse_in(entry, syntax).err())?;
-            Some((error.line(), error.column()))
-        };
-        let Some(mut furthest) = first_error(Syntax::Native) else { return Syntax::Native };
-        let mut best = Syntax::Native;
-        for syntax in candidates {
-            match first_error(syntax) {
-                None => return syntax,
-                Some(place) if place > furthest => (best, furthest) = (syntax, place),
-                Some(_) => {}
-            }
-        }
-        best
-    }
-}
-
-/// The syntaxes of which a text has a symbol that the native syntax lacks or seldom uses.
-fn suggested_syntaxes(mut cursor: Cursor<'_>) -> Vec<Syntax> {
-    use Syntax::{Ctl, Game, Ltl, Lwb, Mlsolver, Pdl};
-    let mut suggested =
-        [(Ctl, false), (Ltl, false), (Mlsolver, false), (Lwb, false), (Pdl, false), (Game, false)];
-    let mut has_binder = false;
-    while !cursor.is_done() {
-        let (word, rest) = (cursor.peek_word(), cursor.rest());
-        let starts = |symbols: &[&str]| symbols.iter().any(|symbol| rest.starts_with(symbol));
-        let sign = match word {
-            "" if starts(&[":=", "<==", "<~~>"]) => Some(Mlsolver),
-            "" if starts(&["^d", "^x", "∩", "×"]) => Some(Game),
-            "" if starts(&["*", ";", "?", "+", "∪"]) => Some(Pdl),
-            "box" | "dia" => Some(Lwb),
-            "A" | "E" => Some(Ctl),
-            "ltl" | "always" | "eventually" | "until" | "U" | "R" | "W" | "M" | "V" | "S" => {
-                Some(Ltl)
-            }
-            _ if symbols::ctl_operator(word).is_some() => Some(Ctl),
-            _ if !word.is_empty() && word.bytes().all(|letter| b"XFGYOH".contains(&letter)) => {
-                Some(Ltl)
-            }
-            _ => None,
-        };
-        has_binder |= matches!(word, "mu" | "nu" | "μ" | "ν");
-        suggested.iter_mut().for_each(|(syntax, seen)| *seen |= Some(*syntax) == sign);
-        cursor.skip();
-    }
-    let fits = |&(syntax, seen): &(Syntax, bool)| seen && (!has_binder || syntax == Mlsolver);
-    suggested.into_iter().filter(fits).map(|(syntax, _)| syntax).collect()
 }
 
 /// Each line with its number from 1 and its place, without the line end.
@@ -216,11 +214,11 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, Range<usize>)> {
 }
 
 /// One formula a line. A line with nothing but headers states them for the lines below.
-fn line_entries(text: &str, given: Header) -> Vec<Entry> {
+fn line_entries(text: &str, given: Header, comments: &'static Comments) -> Vec<Entry> {
     let (mut entries, mut header) = (Vec::new(), given);
     let mut stated = given;
     for (line, lines) in lines(text) {
-        let mut cursor = Cursor::new(&text[lines.clone()], 0);
+        let mut cursor = Cursor::new(&text[lines.clone()], 0).with_comments(comments);
         if stated.read(&mut cursor).is_ok() && cursor.is_done() {
             if stated != given {
                 header = stated;
@@ -231,6 +229,29 @@ fn line_entries(text: &str, given: Header) -> Vec<Entry> {
         stated = given;
     }
     entries
+}
+
+/// SPIN's blocks `ltl name { f }`, if the text is several of them and nothing else.
+fn block_entries(text: &str, header: Header) -> Option<Vec<Entry>> {
+    let (mut entries, mut cursor) = (Vec::new(), Cursor::new(text, 0));
+    let (mut line, mut line_start, mut counted) = (1, 0, 0);
+    while !cursor.is_done() {
+        let start = cursor.at;
+        Envelope::Block.open(&mut cursor)?;
+        let mut depth = 1;
+        while depth > 0 && !cursor.is_done() {
+            depth += isize::from(cursor.peek() == b'{') - isize::from(cursor.peek() == b'}');
+            cursor.skip();
+        }
+        for (offset, _) in text[counted..start].match_indices('\n') {
+            (line, line_start) = (line + 1, counted + offset + 1);
+        }
+        counted = start;
+        let (lines, start) = (line_start..cursor.end, start - line_start);
+        entries.push(Entry { number: entries.len() + 1, line, lines, start, header });
+        cursor.eat(";");
+    }
+    (entries.len() > 1).then_some(entries)
 }
 
 /// The formulas `N: f` of an LWB file, between `begin` and `end`. One may span lines.

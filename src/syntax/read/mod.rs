@@ -1,31 +1,50 @@
-//! Readers: one grammar per syntax, over one parser.
+//! Readers: the native grammar, and one for all other tools' dialects, over one parser.
 
+mod actions;
 mod comparison;
 mod cursor;
 #[cfg(feature = "testing")]
+mod detect;
+mod dialect;
+mod dialects;
+#[cfg(feature = "testing")]
 pub(crate) mod document;
 mod dynamic;
+mod envelope;
 mod header;
-mod lwb;
-mod mlsolver;
+mod macros;
+mod names;
 mod native;
+mod numbered;
 mod operators;
 mod parser;
+mod paths;
 mod program;
+mod reader;
+mod refusals;
+mod rivals;
+mod sections;
+mod slips;
 mod symbols;
-mod temporal;
+mod table;
+mod time;
+pub(crate) mod warning;
 
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
-use cursor::Cursor;
 pub(super) use cursor::leading_word;
-use dynamic::Dialect;
+use cursor::{Comments, Cursor};
+use dialect::Dialect;
+use envelope::Envelope;
 use header::Header;
-pub(super) use native::RESERVED;
+pub(super) use native::{KEYWORDS, RESERVED};
+use sections::Sections;
+use warning::Warning;
 
-use super::diagnostic::{Diagnostic, ParseError};
+use super::diagnostic::ParseError;
 use super::tree::Formula;
 use super::{limits, text};
 use crate::base::logic::Logic;
@@ -39,46 +58,115 @@ pub enum Syntax {
     Native,
     /// The Logics Workbench benchmarks for modal logic K
     Lwb,
-    /// CTL, with one conjunct a line
+    /// CTL, with one conjunct a line, or NuSMV's SPEC
     Ctl,
-    /// LTL, also as Spot and SPIN write it
+    /// LTL with names that are read whole, or NuSMV's LTLSPEC
     Ltl,
-    /// MLSolver's modal and labelled μ-calculus
+    /// MLSolver's μ-calculi, PDL, CTL and LTL
     Mlsolver,
     /// Propositional dynamic logic
     Pdl,
     /// Parikh's game logic
     Game,
+    /// LTL as Spot reads it, with one formula a line
+    Spot,
+    /// LTL as SPIN reads it in ltl blocks
+    Spin,
+    /// LTL as the benchmark collections write it, where tt and ff are atoms
+    Pltl,
+    /// mCRL2's modal formulas without data
+    Mcrl2,
+    /// InToHyLo's modal logic K
+    Intohylo,
+    /// CEGARBox's modal logic K
+    Cegarbox,
+    /// ATL as TATL reads it
+    Tatl,
 }
 
 impl Syntax {
-    #[cfg(feature = "testing")]
-    pub(crate) const ALL: &[Self] =
-        &[Self::Native, Self::Lwb, Self::Ctl, Self::Ltl, Self::Mlsolver, Self::Pdl, Self::Game];
+    #[cfg(any(test, feature = "testing"))]
+    pub(crate) const ALL: &[Self] = &[
+        Self::Native,
+        Self::Lwb,
+        Self::Ctl,
+        Self::Ltl,
+        Self::Mlsolver,
+        Self::Pdl,
+        Self::Game,
+        Self::Spot,
+        Self::Spin,
+        Self::Pltl,
+        Self::Mcrl2,
+        Self::Intohylo,
+        Self::Cegarbox,
+        Self::Tatl,
+    ];
 
-    /// The logic in which a formula is read unless another is asked for.
-    fn logic(self) -> Logic {
-        match self {
-            Self::Native | Self::Lwb | Self::Mlsolver | Self::Pdl => Logic::Relational,
-            Self::Ctl => Logic::Serial,
-            Self::Ltl => Logic::Linear,
-            Self::Game => Logic::Monotone,
-        }
+    fn profile(self) -> Profile {
+        use Logic::{Coalition, Linear, Monotone, Relational, Serial};
+        use dialects as d;
+        let (name, extensions, logic, dialect): (_, &[&str], _, _) = match self {
+            Self::Native => ("native", &["mu"], Relational, None),
+            Self::Lwb => ("lwb", &["lwb"], Relational, Some(&d::LWB)),
+            Self::Ctl => ("ctl", &["ctl"], Serial, Some(&d::CTL)),
+            Self::Ltl => ("ltl", &["ltl"], Linear, Some(&d::LTL)),
+            Self::Mlsolver => ("mlsolver", &["mlsolver", "mls"], Relational, Some(&d::MLSOLVER)),
+            Self::Pdl => ("pdl", &["pdl"], Relational, Some(&d::PDL)),
+            Self::Game => ("game", &["game"], Monotone, Some(&d::GAME)),
+            Self::Spot => ("spot", &[], Linear, Some(&d::SPOT)),
+            Self::Spin => ("spin", &["pml"], Linear, Some(&d::SPIN)),
+            Self::Pltl => ("pltl", &["pltl"], Linear, Some(&d::PLTL)),
+            Self::Mcrl2 => ("mcrl2", &["mcf"], Relational, Some(&d::MCRL2)),
+            Self::Intohylo => ("intohylo", &["intohylo"], Relational, Some(&d::INTOHYLO)),
+            Self::Cegarbox => ("cegarbox", &["cf"], Relational, Some(&d::CEGARBOX)),
+            Self::Tatl => ("tatl", &["atl"], Coalition, Some(&d::TATL)),
+        };
+        Profile { name, extensions, logic, dialect }
     }
+
+    /// The dialect of a text. Two syntaxes have a second one, which the text's first word announces.
+    fn dialect(self, cursor: Cursor<'_>, as_released: bool) -> Option<&'static Dialect> {
+        let specifies = |nusmv: &'static Dialect| {
+            let start = cursor.with_comments(nusmv.comments);
+            !as_released && Sections::new(nusmv, start).keyword(start).is_some()
+        };
+        Some(match self {
+            Self::Ctl if specifies(&dialects::NUSMV_CTL) => &dialects::NUSMV_CTL,
+            Self::Ltl if specifies(&dialects::NUSMV_LTL) => &dialects::NUSMV_LTL,
+            Self::Ltl if Envelope::Block.open(&mut { cursor }).is_some() => &dialects::LTL_BLOCK,
+            _ => self.profile().dialect?,
+        })
+    }
+}
+
+/// A row of the table of syntaxes.
+struct Profile {
+    name: &'static str,
+    #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command has files"))]
+    extensions: &'static [&'static str],
+    /// The logic in which a formula is read unless another is asked for.
+    logic: Logic,
+    /// The native syntax has a grammar of its own.
+    dialect: Option<&'static LazyLock<Dialect>>,
 }
 
 impl fmt::Display for Syntax {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Native => "native",
-            Self::Lwb => "lwb",
-            Self::Ctl => "ctl",
-            Self::Ltl => "ltl",
-            Self::Mlsolver => "mlsolver",
-            Self::Pdl => "pdl",
-            Self::Game => "game",
-        })
+        f.pad(self.profile().name)
     }
+}
+
+/// What is known about a formula before it is read.
+#[derive(Clone, Copy, Default)]
+struct Given<'a> {
+    header: Header,
+    /// Whether neither an option nor an extension has stated the syntax.
+    is_guessed: bool,
+    /// Whether SMV's keywords are atoms, as they were in version 0.1.0.
+    as_released: bool,
+    /// The labels of the model that the formula is about.
+    labels: &'a [String],
 }
 
 /// A formula, and what its text says beyond it.
@@ -86,7 +174,7 @@ impl fmt::Display for Syntax {
 #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command explains"))]
 pub(crate) struct Parsed {
     pub(crate) formula: Formula,
-    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Warning>,
     conjuncts: Vec<Conjunct>,
 }
 
@@ -100,30 +188,31 @@ struct Conjunct {
 }
 
 /// Reads one formula from the cursor to the end of its text, which is normalised.
-fn read(cursor: Cursor<'_>, syntax: Syntax, header: Header) -> Result<Parsed, ParseError> {
+fn read(cursor: Cursor<'_>, syntax: Syntax, given: Given<'_>) -> Result<Parsed, ParseError> {
     if cursor.rest().len() > limits::TEXT_BYTES {
         let limit = limits::TEXT_BYTES >> 20;
         return Err(cursor.error(&format!("the text is longer than the limit of {limit} MiB")));
     }
-    let logic = header.logic.unwrap_or(syntax.logic());
-    match syntax {
-        Syntax::Native => native::read(cursor, header),
-        Syntax::Ltl | Syntax::Game if logic != syntax.logic() => {
-            let cause = format!("the {syntax} syntax is for {} logic, not {logic}", syntax.logic());
-            Err(cursor.error(&cause).hint("leave out `--logic`"))
-        }
-        Syntax::Lwb => lwb::read(cursor, logic),
-        Syntax::Ctl => temporal::read_ctl(cursor, logic),
-        Syntax::Ltl => temporal::read_ltl(cursor),
-        Syntax::Mlsolver => mlsolver::read(cursor, logic),
-        Syntax::Pdl => dynamic::read(cursor, Dialect::Programs, logic),
-        Syntax::Game => dynamic::read(cursor, Dialect::Games, logic),
+    let usual = syntax.profile().logic;
+    let is_fixed = usual.has_one_successor() || !usual.is_kripke();
+    if let Some(logic) = given.header.logic.filter(|&logic| is_fixed && logic != usual) {
+        let cause = format!("the {syntax} syntax is for {usual} logic, not {logic}");
+        return Err(cursor.error(&cause).hint("leave out `--logic`"));
     }
+    let parsed = match syntax.dialect(cursor, given.as_released) {
+        Some(dialect) => reader::read(cursor, dialect, usual, given),
+        None => native::read(cursor, given),
+    };
+    parsed.map_err(|error| {
+        let comments =
+            syntax.profile().dialect.map_or(&Comments::NATIVE, |dialect| dialect.comments);
+        refusals::foreign_language(cursor.with_comments(comments)).unwrap_or(error)
+    })
 }
 
 fn read_text(text: &str, syntax: Syntax, logic: Option<Logic>) -> Result<Formula, ParseError> {
-    let header = Header { logic, agents: None };
-    read(Cursor::new(&text::normalise(text), 0), syntax, header).map(|parsed| parsed.formula)
+    let given = Given { header: Header { logic, agents: None }, ..Given::default() };
+    read(Cursor::new(&text::normalise(text), 0), syntax, given).map(|parsed| parsed.formula)
 }
 
 impl Formula {

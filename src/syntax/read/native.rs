@@ -1,21 +1,23 @@
 //! The native syntax, for every logic.
 
-use super::Parsed;
 use super::comparison::{Progress, Unfinished};
 use super::cursor::Cursor;
-use super::header::{Clue, Header};
+use super::header::Clue;
 use super::operators::Prefix;
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
+use super::slips::{self, Slip};
 use super::symbols::{self, operand_follows};
+use super::warning::{Doubt, Topic};
+use super::{Given, Parsed};
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 use crate::syntax::tree::{Coalition, Extremum, Grade, LabelId, Modality, Node};
 
-/// Words that the writer never uses as a bare name. Those from `let` on are keywords only in context.
-pub(crate) const RESERVED: &[&str] = &[
-    "true", "false", "tt", "ff", "mu", "nu", "μ", "ν", "AX", "AF", "AG", "EX", "EF", "EG", "let",
-    "in", "logic", "agents", "inf",
-];
+/// Words that are never a name.
+pub(crate) const KEYWORDS: &[&str] =
+    &["true", "false", "tt", "ff", "mu", "nu", "μ", "ν", "AX", "AF", "AG", "EX", "EF", "EG"];
+/// Words that are keywords only in context. The writer never uses them as a bare name either.
+pub(crate) const RESERVED: &[&str] = &["let", "in", "logic", "agents", "inf"];
 
 const BINDERS: &[(&str, Extremum)] = &[
     ("mu", Extremum::Least),
@@ -31,12 +33,18 @@ struct Native<'a> {
     /// Where the first `#(..)` and the first `P(..)` stand.
     first_count: Option<usize>,
     first_probability: Option<usize>,
+    /// Where the first CTL operator stands.
+    first_ctl: Option<usize>,
+    /// Whether some other modality has a label, and whether some has none.
+    has_labelled: bool,
+    has_unlabelled: bool,
     comparisons: Vec<Unfinished>,
     /// The names whose definitions are being read.
     definitions: Vec<&'a str>,
 }
 
-pub(super) fn read(mut cursor: Cursor<'_>, mut header: Header) -> Result<Parsed, ParseError> {
+pub(super) fn read(mut cursor: Cursor<'_>, given: Given<'_>) -> Result<Parsed, ParseError> {
+    let mut header = given.header;
     header.read(&mut cursor)?;
     let mut parser = Parser::new(cursor);
     let mut grammar = Native::default();
@@ -54,23 +62,8 @@ pub(super) fn read(mut cursor: Cursor<'_>, mut header: Header) -> Result<Parsed,
         let hint = format!("it needs `logic {home};`, and counts cannot mix with probabilities");
         return Err(cursor.error_at(place, &cause).hint(hint));
     }
-    parser.doubt_atoms(likely_slip);
+    grammar.warn(&mut parser, given.is_guessed && header.logic.is_none());
     parser.finish(root, logic, header.agents.unwrap_or(grammar.highest_agent))
-}
-
-/// A cause and a hint, if an atom was probably meant as something else.
-pub(super) fn likely_slip(parser: &Parser<'_>, name: &str) -> Option<(String, String)> {
-    if parser.has_bound(name) {
-        let cause = format!("`{name}` is an atom here, but is bound elsewhere");
-        Some((cause, "check the brackets around its binder, or rename one of the two".into()))
-    } else if let Some(value) = symbols::constant(name) {
-        Some((format!("`{name}` is an atom"), format!("the constant is `{value}`")))
-    } else if symbols::ctl_operator(name).is_some() && name[2..].starts_with(char::is_lowercase) {
-        let hint = "put a space behind a CTL operator, or use `--syntax ctl`";
-        Some((format!("`{name}` is one atom"), hint.into()))
-    } else {
-        None
-    }
 }
 
 impl<'a> Grammar<'a> for Native<'a> {
@@ -110,6 +103,9 @@ impl<'a> Grammar<'a> for Native<'a> {
             _ => return symbols::operand(parser),
         };
         self.note(Clue::PlainModality);
+        if let Modality::Diamond(label, _) | Modality::Box(label, _) = modality {
+            self.note_label(label);
+        }
         Ok(parser.prefix(Prefix::Modal(modality)))
     }
 
@@ -152,9 +148,32 @@ impl<'a> Native<'a> {
         self.clue = self.clue.max(clue);
     }
 
+    fn note_label(&mut self, label: LabelId) {
+        self.has_labelled |= label != LabelId::default();
+        self.has_unlabelled |= label == LabelId::default();
+    }
+
+    /// Warns of likely slips. A text whose syntax is a guess may also be Spot's.
+    fn warn(&self, parser: &mut Parser<'a>, is_guessed: bool) {
+        let mut slips: Vec<Slip> =
+            vec![slips::bound_elsewhere, slips::constant, slips::touching_ctl_operator];
+        if is_guessed && self.clue == Clue::Nothing {
+            slips.push(slips::spot_operator);
+        }
+        parser.doubt_atoms(&slips);
+        if let Some(place) = self.first_ctl.filter(|_| self.has_labelled && !self.has_unlabelled) {
+            let operator = parser.cursor.moved_to(place).peek_word();
+            let cause = format!(
+                "`{operator}` follows only the steps without a label, but every other modality has one"
+            );
+            let hint = "write the fixpoint out, as in `nu X. f & [a]X` for `AG f` along `a`".into();
+            parser.warn(place, Some(Doubt { topic: Topic::Slip, cause, hint }));
+        }
+    }
+
     /// Goes on from a word, which has been read.
     fn word(&mut self, parser: &mut Parser<'a>, word: &'a str) -> Result<Next, ParseError> {
-        if let Some(next) = binder(parser, word)? {
+        if let Some(next) = binder(parser, word, KEYWORDS)? {
             return Ok(next);
         }
         let cursor = &mut parser.cursor;
@@ -163,10 +182,12 @@ impl<'a> Native<'a> {
             "false" | "ff" => Ok(parser.leaf(Node::Constant(false))),
             "AX" | "AF" | "AG" | "EX" | "EF" | "EG" => {
                 self.note(Clue::Ctl);
+                self.first_ctl.get_or_insert(parser.symbol);
                 Ok(parser.prefix(symbols::ctl_operator(word).expect("this is a CTL operator")))
             }
             "A" | "E" if matches!(cursor.peek(), b'(' | b'[') => {
                 self.note(Clue::Ctl);
+                self.first_ctl.get_or_insert(parser.symbol);
                 Ok(symbols::open_path(parser, word))
             }
             "X" | "F" | "G" | "A" | "E" | "AGF" | "AFG" | "EGF" | "EFG"
@@ -175,7 +196,7 @@ impl<'a> Native<'a> {
                 Err(parser.beyond_ctl(parser.symbol))
             }
             "let" if operand_follows(*cursor) => {
-                self.definitions.push(bound_name(cursor)?);
+                self.definitions.push(bound_name(cursor, KEYWORDS)?);
                 cursor.expect("=")?;
                 Ok(parser.open(Group::Other, ";"))
             }
@@ -211,10 +232,12 @@ impl<'a> Native<'a> {
     ) -> Result<(LabelId, Grade), ParseError> {
         let cursor = &mut parser.cursor;
         let (mut label, mut grade) = (LabelId::default(), self.grade(cursor)?);
+        let place = cursor.at;
         if grade == Grade::Plain
             && let Some(name) = cursor.name()?
         {
-            label = parser.builder.label(name);
+            label = parser.label(name, place);
+            let cursor = &mut parser.cursor;
             if cursor.eat(",") {
                 grade = self.grade(cursor)?;
                 if grade == Grade::Plain {
@@ -222,6 +245,7 @@ impl<'a> Native<'a> {
                 }
             }
         }
+        let cursor = &mut parser.cursor;
         if cursor.eat_any(closers) {
             return Ok((label, grade));
         }
@@ -281,6 +305,7 @@ impl<'a> Native<'a> {
                 Ok(parser.open(Group::Other, ")"))
             }
             Progress::Done(done) => {
+                self.note_label(done.label);
                 let node = parser.add(Node::Comparison(Box::new(done)), comparison.start);
                 Ok(Next::Operator(parser.operand_from(node, comparison.start)))
             }
@@ -292,6 +317,7 @@ impl<'a> Native<'a> {
 pub(super) fn binder<'a>(
     parser: &mut Parser<'a>,
     word: &'a str,
+    keywords: &[&str],
 ) -> Result<Option<Next>, ParseError> {
     let found = BINDERS.iter().find_map(|&(sign, kind)| Some((word.strip_prefix(sign)?, kind)));
     let Some((attached, extremum)) = found else { return Ok(None) };
@@ -302,14 +328,14 @@ pub(super) fn binder<'a>(
         parser.cursor = parser.cursor.moved_to(parser.symbol + word.len() - attached.len());
     }
     let hint = |error: ParseError| error.hint("a binder is written `mu X. f` or `nu X. f`");
-    let name = bound_name(&mut parser.cursor).map_err(hint)?;
+    let name = bound_name(&mut parser.cursor, keywords).map_err(hint)?;
     parser.cursor.expect(".").map_err(hint)?;
     Ok(Some(parser.fixpoint(extremum, name)))
 }
 
-fn bound_name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, ParseError> {
+fn bound_name<'a>(cursor: &mut Cursor<'a>, keywords: &[&str]) -> Result<&'a str, ParseError> {
     let word = cursor.peek_word();
-    if RESERVED.iter().take_while(|&&word| word != "let").any(|&keyword| keyword == word) {
+    if keywords.contains(&word) {
         return Err(cursor.error(&format!("`{word}` is a keyword, and cannot be bound")));
     }
     cursor.word().ok_or_else(|| cursor.expected("a name"))
@@ -327,6 +353,10 @@ fn strategic(parser: &mut Parser<'_>, step: Modality) -> Next {
     {
         parser.cursor = ahead;
         return parser.prefix(prefix);
+    }
+    let word = parser.cursor.peek_word();
+    if parser.meaning(word).is_none() {
+        parser.warn(parser.cursor.at, slips::touching_atl_operator(word));
     }
     parser.prefix(Prefix::Modal(step))
 }

@@ -7,13 +7,18 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::operators::{Infix, PathOperator, Prefix};
+use super::operators::{Infix, Meaning, PREFIX_LEVEL, PathOperator, Prefix};
+use super::paths::PathFormula;
+use super::slips::{self, Slip};
+use super::warning::{Doubt, Topic, Warning};
 use super::{Conjunct, Parsed};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
-use crate::syntax::diagnostic::{Diagnostic, ParseError};
+use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
-use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, Temporal, VariableId};
+use crate::syntax::tree::{
+    AtomId, Connective, Extremum, LabelId, Modality, Node, NodeId, VariableId,
+};
 
 /// More warnings than this would bury the verdict.
 const MOST_WARNINGS: usize = 5;
@@ -79,12 +84,20 @@ pub(super) struct Parser<'a> {
     stack: Vec<(Frame<'a>, u32)>,
     open_groups: usize,
     scope: FxHashMap<&'a str, Option<Binding>>,
-    /// Each atom's name, and where it is first used.
-    atoms: Vec<(&'a str, usize)>,
+    /// Where each atom is first used.
+    atoms: Vec<usize>,
+    /// The path formulas that were built without a quantifier, in ascending order.
+    pub(super) bare: Vec<(NodeId, PathFormula)>,
+    /// Where the first quantifier stands that found no path operator below it.
+    pub(super) idle_quantifier: Option<usize>,
+    /// The steps and actions that bounds and sets have been written out to.
+    expansion: usize,
     /// Where each node's symbol stands.
     places: Vec<u32>,
     conjunctions: Vec<[Operand; 2]>,
-    warnings: Vec<Diagnostic>,
+    warnings: Vec<Warning>,
+    /// The cause of each warning, at its full length.
+    voiced: Vec<String>,
 }
 
 impl<'a> Parser<'a> {
@@ -99,9 +112,13 @@ impl<'a> Parser<'a> {
             open_groups: 0,
             scope: FxHashMap::default(),
             atoms: Vec::new(),
+            bare: Vec::new(),
+            idle_quantifier: None,
+            expansion: 0,
             places: Vec::with_capacity(room),
             conjunctions: Vec::with_capacity(room / 2),
             warnings: Vec::new(),
+            voiced: Vec::new(),
         }
     }
 
@@ -148,12 +165,34 @@ impl<'a> Parser<'a> {
         Next::Operator(self.operand_from(node, self.symbol as u32))
     }
 
-    pub(super) fn atom(&mut self, name: &'a str) -> Next {
+    pub(super) fn atom(&mut self, name: &str) -> Next {
         let atom = self.builder.atom(name);
         if atom.index() == self.atoms.len() {
-            self.atoms.push((name, self.symbol));
+            self.atoms.push(self.symbol);
         }
         self.leaf(Node::Atom(atom))
+    }
+
+    /// The label of a name that stands at `place`.
+    pub(super) fn label(&mut self, name: &str, place: usize) -> LabelId {
+        let known = self.builder.labels().len();
+        let label = self.builder.label(name);
+        if label.index() == known && !self.is_quoted(place) {
+            self.warn(place, slips::label(name));
+        }
+        label
+    }
+
+    /// Accounts for something short that is written out to this many steps or actions.
+    pub(super) fn expand(&mut self, count: usize) -> Result<(), ParseError> {
+        self.expansion = self.expansion.saturating_add(count);
+        if self.expansion <= limits::EXPANSION {
+            return Ok(());
+        }
+        let limit = limits::EXPANSION;
+        let cause =
+            format!("bounds and sets of actions expand to more than the limit of {limit} steps");
+        Err(self.cursor.error_at(self.symbol, &cause))
     }
 
     /// An earlier operand, in the place of the name that has just been read.
@@ -185,13 +224,22 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn infix(&mut self, left: Operand, infix: Infix) -> Next {
-        let floor = infix.floor();
         let left = self.reduce(left, |frame| match frame {
-            Frame::Prefix(_) => true,
-            Frame::Infix(earlier, _) => earlier.precedence() >= floor,
+            Frame::Prefix(_) => PREFIX_LEVEL >= infix.floor,
+            Frame::Infix(earlier, _) => earlier.precedes(infix),
             Frame::Binder(..) | Frame::Group(..) => false,
         });
         self.shift(Frame::Infix(infix, left))
+    }
+
+    /// The infix operators that wait inside the innermost group, latest first, and their places.
+    pub(super) fn waiting_infixes(&self) -> impl Iterator<Item = (Infix, usize)> {
+        let inside =
+            self.stack.iter().rev().take_while(|(frame, _)| !matches!(frame, Frame::Group(..)));
+        inside.filter_map(|(frame, place)| match frame {
+            Frame::Infix(infix, _) => Some((*infix, *place as usize)),
+            _ => None,
+        })
     }
 
     /// Opens the body of a fixpoint, which reaches as far right as it can.
@@ -268,14 +316,14 @@ impl<'a> Parser<'a> {
                 return Ok(Next::Operator(Operand { start, end, enclosed: true, ..content }));
             }
             Group::Path(step @ (Modality::Force(_) | Modality::Allow(_))) => {
-                Node::Modal(step, content.node)
+                self.add(Node::Modal(step, content.node), start)
             }
             Group::Path(_) => return Err(self.beyond_ctl(start as usize)),
             Group::PathRight(step, operator, left) => {
-                Node::Temporal(step, self.path(operator, left, content.node, start))
+                let path = operator.unbounded();
+                self.temporal(step, PathFormula { path, left, right: content.node, place: start })
             }
         };
-        let node = self.add(node, start);
         Ok(Next::Operator(self.operand_from(node, start)))
     }
 
@@ -301,17 +349,6 @@ impl<'a> Parser<'a> {
         self.cursor.error_at(place, cause).hint(hint)
     }
 
-    fn path(&mut self, operator: PathOperator, f: NodeId, g: NodeId, place: u32) -> Temporal {
-        match operator {
-            PathOperator::Until => Temporal::Until(f, g),
-            PathOperator::WeakUntil => Temporal::WeakUntil(f, g),
-            PathOperator::Release => Temporal::Release(f, g),
-            PathOperator::StrongRelease => {
-                Temporal::Until(g, self.add(Node::Binary(Connective::And, f, g), place))
-            }
-        }
-    }
-
     fn reduce(&mut self, mut right: Operand, applies: impl Fn(&Frame<'a>) -> bool) -> Operand {
         while let Some((frame, place)) = self.stack.pop_if(|(frame, _)| applies(frame)) {
             right = self.apply(frame, place, right);
@@ -322,55 +359,75 @@ impl<'a> Parser<'a> {
     fn apply(&mut self, frame: Frame<'a>, place: u32, right: Operand) -> Operand {
         let f = right.node;
         let (mut start, mut parts) = (place, None);
+        let unary = |path| PathFormula { path, left: f, right: f, place };
         let node = match frame {
-            Frame::Prefix(Prefix::Not) => Node::Not(f),
-            Frame::Prefix(Prefix::Modal(step)) => Node::Modal(step, f),
-            Frame::Prefix(Prefix::Finally(step)) => Node::Temporal(step, Temporal::Finally(f)),
-            Frame::Prefix(Prefix::Globally(step)) => Node::Temporal(step, Temporal::Globally(f)),
-            Frame::Prefix(Prefix::Program(program)) => {
-                let node = program.translate(self, f, place);
-                return Operand { node, start, end: right.end, parts, enclosed: false };
-            }
+            Frame::Prefix(Prefix::Not) => self.add(Node::Not(f), place),
+            Frame::Prefix(Prefix::Modal(step)) => self.add(Node::Modal(step, f), place),
+            Frame::Prefix(Prefix::Temporal(step, path)) => self.temporal(step, unary(path)),
+            Frame::Prefix(Prefix::Path(path)) => self.bare(unary(path)),
+            Frame::Prefix(Prefix::Quantifier(step)) => self.quantify(step, f, place),
+            Frame::Prefix(Prefix::Program(program)) => program.translate(self, f, place),
             Frame::Binder(name, hidden, fixpoint) => {
                 self.scope.insert(name, hidden);
                 let Some((extremum, variable)) = fixpoint else { return right };
-                Node::Fixpoint(extremum, variable, f)
+                self.add(Node::Fixpoint(extremum, variable, f), place)
             }
-            Frame::Infix(infix, left) => {
+            Frame::Infix(Infix { meaning, .. }, left) => {
                 start = left.start;
-                if matches!(infix, Infix::Line | Infix::Connective(Connective::And)) {
+                if matches!(meaning, Meaning::Line | Meaning::Connective(Connective::And)) {
                     parts = Some(self.conjunctions.len() as u32);
                     self.conjunctions.push([left, right]);
                 }
-                self.combine(infix, left.node, f, place)
+                self.combine(meaning, left.node, f, place)
             }
             Frame::Group(..) => unreachable!("a group ends only at its bracket"),
         };
-        Operand { node: self.add(node, place), start, end: right.end, parts, enclosed: false }
+        Operand { node, start, end: right.end, parts, enclosed: false }
     }
 
-    fn combine(&mut self, infix: Infix, f: NodeId, g: NodeId, place: u32) -> Node {
-        match infix {
-            Infix::Connective(connective) => Node::Binary(connective, f, g),
-            Infix::Line => Node::Binary(Connective::And, f, g),
-            Infix::ImpliedBy => Node::Binary(Connective::Implies, g, f),
-            Infix::Xor | Infix::LevelXor => {
-                Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place))
+    fn combine(&mut self, meaning: Meaning, f: NodeId, g: NodeId, place: u32) -> NodeId {
+        let node = match meaning {
+            Meaning::Connective(connective) => Node::Binary(connective, f, g),
+            Meaning::Line => Node::Binary(Connective::And, f, g),
+            Meaning::ImpliedBy => Node::Binary(Connective::Implies, g, f),
+            Meaning::Xor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
+            Meaning::Path(path) => {
+                return self.bare(PathFormula { path, left: f, right: g, place });
             }
-            Infix::Path(operator) => {
-                Node::Temporal(Modality::DIAMOND, self.path(operator, f, g, place))
-            }
+        };
+        self.add(node, place)
+    }
+
+    /// Records a doubt about the text at `place`, unless it has been voiced or there are too many.
+    pub(super) fn warn(&mut self, place: usize, doubt: Option<Doubt>) {
+        let Some(Doubt { topic, cause, hint }) = doubt else { return };
+        let is_new = match topic {
+            Topic::Slip => self.warnings.len() < MOST_WARNINGS && !self.voiced.contains(&cause),
+            Topic::Names | Topic::Grouping => !self.has_warned(topic),
+        };
+        if is_new {
+            let diagnostic = self.cursor.diagnostic(place, &cause).hint(hint);
+            self.warnings.push(Warning { topic, diagnostic });
+            self.voiced.push(cause);
         }
     }
 
-    /// Warns about each atom for whose name `doubt` gives a cause and a hint.
-    pub(super) fn doubt_atoms(&mut self, doubt: impl Fn(&Self, &str) -> Option<(String, String)>) {
-        let doubts = self.atoms.iter().filter_map(|&(name, place)| {
-            let quoted = self.cursor.moved_to(place).peek() == b'"';
-            let (cause, hint) = doubt(self, name).filter(|_| !quoted)?;
-            Some(self.cursor.diagnostic(place, &cause).hint(hint))
-        });
-        self.warnings = doubts.take(MOST_WARNINGS).collect();
+    pub(super) fn has_warned(&self, topic: Topic) -> bool {
+        self.warnings.iter().any(|warning| warning.topic == topic)
+    }
+
+    fn is_quoted(&self, place: usize) -> bool {
+        self.cursor.text()[place..].starts_with(['"', '{'])
+    }
+
+    /// Warns of each atom that one of these slips explains, unless it stands in quotes.
+    pub(super) fn doubt_atoms(&mut self, slips: &[Slip]) {
+        for index in 0..self.atoms.len() {
+            let (name, place) = (self.builder.atom_name(AtomId::new(index)), self.atoms[index]);
+            if !self.is_quoted(place) {
+                self.warn(place, slips.iter().find_map(|slip| slip(self, name)));
+            }
+        }
     }
 
     /// Whether a binder or a `let` has bound this name anywhere so far.

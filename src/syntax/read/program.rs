@@ -17,6 +17,8 @@ pub(super) enum Part {
     Sequence(PartId, PartId),
     Choice(Player, PartId, PartId),
     Iteration(Player, PartId),
+    /// At least once.
+    Repetition(PartId),
     Dual(PartId),
 }
 
@@ -107,6 +109,18 @@ impl Program {
                 let extremum = if chooser == prover { Extremum::Least } else { Extremum::Greatest };
                 below.push(goal);
                 tasks.extend([Task::Bind(extremum, variable), join(chooser), translate(body)]);
+                return Some(Node::Variable(variable));
+            }
+            Part::Repetition(body) => {
+                let variable = parser.builder.variable("X");
+                let extremum =
+                    if prover == Player::Angel { Extremum::Least } else { Extremum::Greatest };
+                below.push(goal);
+                tasks.extend([
+                    Task::Bind(extremum, variable),
+                    translate(body),
+                    join(Player::Angel),
+                ]);
                 return Some(Node::Variable(variable));
             }
         }

@@ -1,29 +1,20 @@
-//! The spellings that all syntaxes share.
+//! The spellings that all syntaxes share, and those of CTL inside the native syntax.
 
 use super::cursor::Cursor;
+use super::dialects::PLAIN;
 use super::operators::{Infix, PathOperator, Prefix};
 use super::parser::{Group, Next, Operand, Parser};
 use crate::syntax::diagnostic::ParseError;
-use crate::syntax::tree::{Connective, Modality, Node};
+use crate::syntax::tree::{Modality, Node};
 
 pub(super) const DIAMONDS: &[&str] = &["◇", "◊", "⋄", "♢"];
 pub(super) const BOXES: &[&str] = &["□", "◻", "☐"];
 
-pub(super) fn connective(cursor: &mut Cursor<'_>) -> Option<Connective> {
-    let spellings: &[(Connective, &[&str])] = match cursor.peek() {
-        b'&' | b'/' => &[(Connective::And, &["&&", "&", "/\\"])],
-        b'|' | b'\\' => &[(Connective::Or, &["||", "|", "\\/"])],
-        b'-' | b'=' => &[(Connective::Implies, &["->", "=>", "==>", "-->"])],
-        b'<' => &[(Connective::Iff, &["<->", "<=>", "<==>", "<-->"])],
-        0x80.. => &[
-            (Connective::And, &["∧"]),
-            (Connective::Or, &["∨"]),
-            (Connective::Implies, &["→", "⇒", "⟶", "⟹"]),
-            (Connective::Iff, &["↔", "⇔", "⟷", "⟺"]),
-        ],
-        _ => return None,
-    };
-    spellings.iter().find(|(_, symbols)| cursor.eat_any(symbols)).map(|(connective, _)| *connective)
+/// Reads one of the connectives that every syntax has.
+pub(super) fn connective(cursor: &mut Cursor<'_>) -> Option<Infix> {
+    let (infix, spelling) = PLAIN.infix(*cursor)?;
+    cursor.advance(spelling.len());
+    Some(infix)
 }
 
 pub(super) fn path_operator(word: &str) -> Option<PathOperator> {
@@ -46,27 +37,13 @@ pub(super) fn quantifier(letter: u8) -> Option<Modality> {
 
 /// The operator `X`, `F` or `G` over a step.
 pub(super) fn temporal(letter: u8, step: Modality) -> Option<Prefix> {
-    match letter {
-        b'X' => Some(Prefix::Modal(step)),
-        b'F' => Some(Prefix::Finally(step)),
-        b'G' => Some(Prefix::Globally(step)),
-        _ => None,
-    }
+    PathOperator::of_letter(letter).map(|operator| Prefix::Temporal(step, operator.unbounded()))
 }
 
 /// The CTL operator, such as `AG`, with which a word starts.
 pub(super) fn ctl_operator(word: &str) -> Option<Prefix> {
     let [first, second, ..] = *word.as_bytes() else { return None };
     temporal(second, quantifier(first)?)
-}
-
-/// The constants of the other tools' syntaxes.
-pub(super) fn constant(word: &str) -> Option<bool> {
-    match word {
-        "true" | "True" | "TRUE" | "tt" => Some(true),
-        "false" | "False" | "FALSE" | "ff" => Some(false),
-        _ => None,
-    }
 }
 
 /// Whether what comes next can only be the start of a formula.
@@ -91,14 +68,6 @@ pub(super) fn open_path(parser: &mut Parser<'_>, quantifier: &str) -> Next {
     parser.cursor.advance(1);
     let step = if quantifier == "A" { Modality::BOX } else { Modality::DIAMOND };
     parser.open(Group::Path(step), closer)
-}
-
-/// A word of another tool's syntax that is no operator: a constant or an atom.
-pub(super) fn proposition<'a>(parser: &mut Parser<'a>, word: &'a str) -> Next {
-    match constant(word) {
-        Some(value) => parser.leaf(Node::Constant(value)),
-        None => parser.atom(word),
-    }
 }
 
 /// A bracket, a negation, a constant sign or a quoted atom. Anything else is an error.
@@ -129,11 +98,17 @@ pub(super) fn operand(parser: &mut Parser<'_>) -> Result<Next, ParseError> {
 
 /// A closing bracket, a connective or the end of the text. Anything else is an error.
 pub(super) fn operator(parser: &mut Parser<'_>, left: Operand) -> Result<Next, ParseError> {
+    match connective(&mut parser.cursor) {
+        Some(infix) => Ok(parser.infix(left, infix)),
+        None => closing(parser, left),
+    }
+}
+
+/// A closing bracket or the end of the text. Anything else is an error.
+pub(super) fn closing(parser: &mut Parser<'_>, left: Operand) -> Result<Next, ParseError> {
     let cursor = &mut parser.cursor;
     if cursor.eat(")") {
         parser.close(left, ")")
-    } else if let Some(connective) = connective(cursor) {
-        Ok(parser.infix(left, Infix::Connective(connective)))
     } else if cursor.eat("]") {
         parser.close(left, "]")
     } else if cursor.is_done() {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::layout::{self, Notation};
-use crate::syntax::read::{RESERVED, leading_word};
+use crate::syntax::read::{KEYWORDS, RESERVED, leading_word};
 use crate::syntax::tree::{Formula, Modality, Node};
 
 struct Native;
@@ -18,7 +18,10 @@ impl Notation for Native {
     const DEFINITION: [&str; 3] = ["let ", " = ", "; "];
 
     fn is_variable(name: &str) -> bool {
-        !name.is_empty() && leading_word(name) == name && !RESERVED.contains(&name)
+        !name.is_empty()
+            && leading_word(name) == name
+            && !KEYWORDS.contains(&name)
+            && !RESERVED.contains(&name)
     }
 
     fn name(name: &str) -> Cow<'_, str> {
