@@ -2,17 +2,19 @@
 
 use std::path::PathBuf;
 
-use clap::{ValueEnum, ValueHint};
+use clap::ValueHint;
 
 use super::input::Input;
 use super::{CommandResult, Status};
-use crate::Formula;
+use crate::syntax::diagnostic::shorten;
+use crate::syntax::write::target::{Target, Written};
 use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab convert spec.ltl --to native --out spec.mu
   mulab convert k_d4_p.txt --pick 21 --negate --to mlsolver
+  mulab convert spec.txt --syntax spot --to ltl
   mulab convert -e 'nu X. mu Y. (p & <>X) | <>Y' --to latex")]
 pub(super) struct Arguments {
     /// The syntax to write
@@ -28,35 +30,31 @@ pub(super) struct Arguments {
     input: Input,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Target {
-    /// A .mu file; several formulas are written for --lines
-    Native,
-    /// A definition #f for MLSolver's mmc, or lmmc if there are labels
-    Mlsolver,
-    /// Math mode, with amsmath and amssymb
-    Latex,
-}
+/// How many changes of name a note lists.
+const LISTED: usize = 20;
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    let formulas = arguments.input.load()?;
+    let (formulas, target) = (arguments.input.load()?, arguments.to);
     let several = formulas.entries().len() > 1;
-    if several && matches!(arguments.to, Target::Mlsolver) {
-        return Err("MLSolver takes one formula at a time: choose one with --pick N".into());
+    if several && target.file(vec![String::new(); 2]).is_none() {
+        return Err("that syntax takes one formula at a time: choose one with --pick N".into());
     }
-    let mut text = String::new();
+    let mut parts = Vec::new();
     for entry in formulas.entries() {
         let formula = formulas.parse(entry)?.formula;
         let formula = if arguments.negate { !formula } else { formula };
-        text += &match arguments.to {
-            Target::Native if several => {
-                formula.to_file_text().trim_end().replace('\n', " ") + "\n"
-            }
-            Target::Native => formula.to_file_text(),
-            Target::Mlsolver => to_mlsolver(&formula)?,
-            Target::Latex => formula.to_latex() + "\n",
-        };
+        let place = if several { format!("formula {}: ", entry.number) } else { String::new() };
+        let written = target.write_part(&formula).map_err(|error| format!("{place}{error}"))?;
+        if target == Target::Mlsolver && !formula.logic().allows_dead_ends() {
+            files::note(format_args!(
+                "note: the {} frames are now part of the formula, which keeps satisfiability but not validity",
+                formula.logic()
+            ));
+        }
+        note_new_names(&place, &written);
+        parts.push(written.text);
     }
+    let text = target.file(parts).expect("the number of formulas has been checked");
     match arguments.out {
         Some(path) if path != std::path::Path::new("-") => files::replace(&path, text)?,
         _ => files::print(text)?,
@@ -64,13 +62,15 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     Ok(Status::Done)
 }
 
-fn to_mlsolver(formula: &Formula) -> Result<String, Box<dyn std::error::Error>> {
-    let text = formula.to_mlsolver()?;
-    if !formula.logic().allows_dead_ends() {
-        files::note(format_args!(
-            "note: the {} frames are now part of the formula, which keeps satisfiability but not validity",
-            formula.logic()
-        ));
+fn note_new_names(place: &str, Written { atoms, labels, .. }: &Written) {
+    let named = |(old, new): &&(String, String)| !old.is_empty() && !new.is_empty();
+    let changes: Vec<_> = atoms.iter().chain(labels).filter(named).collect();
+    let list =
+        changes.iter().take(LISTED).map(|(old, new)| format!("`{}` is `{new}`", shorten(old, 40)));
+    let list = list.collect::<Vec<_>>().join(", ");
+    match changes.len() {
+        0 => {}
+        1..=LISTED => files::note(format_args!("note: {place}renamed: {list}")),
+        all => files::note(format_args!("note: {place}renamed: {list}, and {} more", all - LISTED)),
     }
-    Ok(text)
 }

@@ -9,16 +9,17 @@ use clap::value_parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use mulab_generators::Fragment;
 
-use super::input::seconds;
+use super::input::{Input, seconds};
 use super::{CommandResult, Status};
 use crate::syntax::limits;
+use crate::syntax::read::document::Entry;
 use crate::system::files;
 use crate::system::parallel::cores;
 use crate::system::process::{ExternalSolver, Limits};
 use crate::testing::crosscheck::{
     Builtin, Campaign, Case, Effort, Examiner, Extent, External, Findings, Tally, Usage, Variety,
 };
-use crate::{Formula, Logic, Model};
+use crate::{Logic, Model};
 
 const DEFAULT_COUNT: u64 = 1000;
 /// A replay has few formulas, so each may take this much more work.
@@ -175,17 +176,16 @@ fn show(bar: &ProgressBar, tallies: &[Tally]) {
 }
 
 fn replay(paths: &[PathBuf], examiners: &[Examiner]) -> CommandResult {
-    let cases: Vec<Case> = paths.iter().map(|path| read_case(path)).collect::<Result<_, _>>()?;
+    let cases: Vec<_> = paths.iter().map(|path| read_cases(path)).collect::<Result<_, _>>()?;
     let mut status = Status::Done;
-    for (path, case) in paths.iter().zip(&cases) {
+    for (origin, case) in cases.iter().flatten() {
         for examiner in examiners {
             let examination = examiner.examine(case, None);
             if examination.contradiction().is_some() {
                 status = Status::Finding;
             }
             let name = examiner.solver.name();
-            let printed =
-                files::print_line(format_args!("{}: {name} {examination}", path.display()));
+            let printed = files::print_line(format_args!("{origin}: {name} {examination}"));
             if status == Status::Done {
                 printed?;
             }
@@ -194,14 +194,22 @@ fn replay(paths: &[PathBuf], examiners: &[Examiner]) -> CommandResult {
     Ok(status)
 }
 
-fn read_case(path: &Path) -> Result<Case, Box<dyn Error>> {
-    let formula = read(path, Formula::parse)?;
+/// The formulas of a file in any syntax, each with its name. Prints their warnings.
+fn read_cases(path: &Path) -> Result<Vec<(String, Case)>, Box<dyn Error>> {
+    let formulas = Input::of_file(path).load()?;
     let model = Findings::model_path(path);
-    let planted = model.is_file().then(|| read(&model, Model::from_json)).transpose()?;
-    Ok(Case { formula, planted })
+    let planted = model.is_file().then(|| read_model(&model)).transpose()?;
+    let case = |entry: &Entry| {
+        let name = match formulas.entries() {
+            [_] => path.display().to_string(),
+            _ => format!("{}, formula {}", path.display(), entry.number),
+        };
+        Ok((name, Case { formula: formulas.parse(entry)?.formula, planted: planted.clone() }))
+    };
+    formulas.entries().iter().map(case).collect()
 }
 
-fn read<T, E: Error>(path: &Path, parse: fn(&str) -> Result<T, E>) -> Result<T, Box<dyn Error>> {
+fn read_model(path: &Path) -> Result<Model, Box<dyn Error>> {
     let text = files::read_text(path, limits::TEXT_BYTES)?;
-    Ok(parse(&text).map_err(|error| format!("{}: {error}", path.display()))?)
+    Ok(Model::from_json(&text).map_err(|error| format!("{}: {error}", path.display()))?)
 }

@@ -18,6 +18,10 @@ use super::{CommandResult, Status};
 pub(super) struct Arguments {
     #[command(flatten)]
     random: Random,
+    /// Start with a line that states the logic, which solve would otherwise have to guess; the
+    /// member of a family always has it
+    #[arg(long)]
+    header: bool,
     /// The family to print a member of
     #[arg(long, help_heading = "Families", requires = "n", conflicts_with = "Random")]
     family: Option<Family>,
@@ -127,6 +131,9 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         write!(out, "{}", family.member(n, verdict)?)?;
     } else {
         let generator = Generator::new(arguments.random.settings())?;
+        if arguments.header {
+            writeln!(out, "logic {};", arguments.random.logic)?;
+        }
         for index in 0..arguments.random.count {
             writeln!(out, "{}", generator.formula(arguments.random.seed, index))?;
         }

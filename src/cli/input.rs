@@ -1,6 +1,6 @@
 //! Where a command's formulas come from.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -75,6 +75,18 @@ pub(super) fn before<T: Send + 'static>(
 }
 
 impl Input {
+    /// A file, with no option about how to read it.
+    pub(super) fn of_file(path: &Path) -> Self {
+        Self {
+            file: Some(path.to_owned()),
+            text: None,
+            logic: None,
+            syntax: None,
+            lines: false,
+            pick: None,
+        }
+    }
+
     /// Whether the text is at hand and short, so that loading it cannot take long.
     pub(super) fn is_quick(&self) -> bool {
         self.file.as_ref().is_none_or(|path| {
@@ -117,7 +129,7 @@ impl Input {
         Ok(Formulas { document, warnings: Mutex::new(Warnings::new(origin.clone())), origin })
     }
 
-    fn read_file(&self, path: &std::path::Path) -> Result<String, String> {
+    fn read_file(&self, path: &Path) -> Result<String, String> {
         files::read_text(path, limits::TEXT_BYTES).map_err(|error| {
             let is_formula = path.to_string_lossy().contains(['&', '|', '<', '[', '(', '!']);
             let hint =

@@ -6,6 +6,10 @@ use super::structure::{Edge, Game, Model, State, StateId, Successors};
 use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::LabelId;
 
+/// The characters behind which a line of a label ends at the next space: at least, and at most.
+const LINE: usize = 60;
+const LONGEST_LINE: usize = 1_000;
+
 /// One paragraph a state: its atoms, then one line for each edge, neighbourhood or joint move.
 impl Display for Model {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -101,7 +105,24 @@ fn printable(name: &str) -> String {
     shorten(name, usize::MAX)
 }
 
+/// A label in Graphviz's quotes. Graphviz limits the length of a string and the width of a node,
+/// so a long text is broken into lines, and each is a string of its own.
 fn quoted(text: &str) -> String {
-    let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("\"{}\"", text.replace('\n', "\\n"))
+    let width = (2 * text.len().isqrt()).clamp(LINE, LONGEST_LINE);
+    let (mut quoted, mut column) = (String::from('"'), 0);
+    let mut previous = '\n';
+    for character in text.chars() {
+        if column >= width && previous == ' ' || column >= 2 * width {
+            quoted += "\\n\" + \"";
+            column = 0;
+        }
+        match character {
+            '\\' | '"' => quoted.extend(['\\', character]),
+            '&' => quoted += "&amp;",
+            '\n' => quoted += "\\n",
+            _ => quoted.push(character),
+        }
+        (previous, column) = (character, column + 1);
+    }
+    quoted + "\""
 }

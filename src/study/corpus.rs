@@ -1,6 +1,5 @@
 //! The formulas in a study's files and folders.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,30 +8,43 @@ use indexmap::IndexMap;
 
 use super::recipe::{Recipe, Stored};
 use super::spec::Files;
-use super::{StudyError, at, read_text, refuse};
+use super::{StudyError, at, known, read_text, refuse};
 use crate::Syntax;
 use crate::base::verdict::VerdictKind;
+use crate::syntax::read::Parsed;
 use crate::syntax::read::document::{Document, Reading};
+use crate::system::files::note;
+use crate::system::warnings::Warnings;
 
-/// The formulas by family: a file that has several, or else the folder.
+/// The formulas by family: a file that has several, or else the folder. Prints what is doubtful.
 pub(super) fn read(files: &Files) -> Result<IndexMap<String, Vec<Recipe>>, StudyError> {
-    let known = files.verdicts.as_deref().map(known_verdicts).transpose()?.unwrap_or_default();
+    let known = files.verdicts.as_deref().map(known::read).transpose()?.unwrap_or_default();
     let syntax = files.syntax.as_deref().map(syntax_named).transpose()?;
-    let reading = Reading {
-        syntax,
-        logic: files.logic.map(|logic| logic.0),
-        lines: files.lines,
-        as_released: false,
-    };
+    let logic = files.logic.map(|logic| logic.0);
+    let reading = Reading { syntax, logic, lines: files.lines, as_released: false };
+    let (taken, skipped) = formula_files(&files.path)?;
+    if let Some(first) = skipped.first() {
+        let noun = if skipped.len() == 1 { "file" } else { "files" };
+        note(format_args!(
+            "warning: {}: skipped {} {noun} whose extension names no syntax, such as {}",
+            files.path.display(),
+            skipped.len(),
+            first.display()
+        ));
+    }
+    let skipped_files = files.path.is_dir().then_some(skipped.len() as u64);
     let mut families: IndexMap<String, Vec<Recipe>> = IndexMap::new();
-    for path in formula_files(&files.path)? {
+    for path in taken {
         let whole = fs::canonicalize(&path).map_err(at(path.display()))?;
         let expected = known.get(&whole).copied().or_else(|| verdict_in_name(&path));
+        let mut warnings = Warnings::new(format!("{}: ", path.display()));
         for stored in read_file(&path, reading, expected)? {
+            warnings.print(&stored.warnings);
             let folder = path.parent().and_then(Path::file_name);
             let family = if stored.number.is_some() { path.file_stem() } else { folder };
             let family = family.map_or("files".into(), |name| name.to_string_lossy().into_owned());
-            families.entry(family).or_default().push(Recipe::File(Arc::new(stored)));
+            let stored = Arc::new(Stored { skipped_files, ..stored });
+            families.entry(family).or_default().push(Recipe::File(stored));
         }
     }
     if families.is_empty() {
@@ -53,16 +65,18 @@ pub(super) fn read_file(
     reading: Reading,
     expected: Option<VerdictKind>,
 ) -> Result<Vec<Stored>, StudyError> {
-    let syntax = reading.syntax.or_else(|| Syntax::of_path(path));
-    let document = Document::new(read_text(path)?, Reading { syntax, ..reading });
+    let document =
+        Document::of_file(path, read_text(path)?, reading).map_err(at(path.display()))?;
     let is_lwb = document.syntax == Syntax::Lwb;
     let store = |entry| {
-        let formula = document.parse(entry).map_err(at(path.display()))?.formula;
+        let Parsed { formula, warnings, .. } = document.parse(entry).map_err(at(path.display()))?;
         Ok(Stored {
             path: path.to_owned(),
             syntax: document.syntax.to_string(),
-            number: (is_lwb || reading.lines).then_some(entry.number),
+            number: (is_lwb || reading.lines || document.entries.len() > 1).then_some(entry.number),
             expected,
+            warnings,
+            skipped_files: None,
             formula: Arc::new(if is_lwb { !formula } else { formula }),
         })
     };
@@ -70,10 +84,10 @@ pub(super) fn read_file(
 }
 
 /// A file itself. Below a folder, the files whose extension names a syntax and the LWB files, or
-/// all files if there are none of those.
-fn formula_files(path: &Path) -> Result<Vec<PathBuf>, StudyError> {
+/// all files if there are none of those. The files that are skipped come second.
+fn formula_files(path: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), StudyError> {
     if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
+        return Ok((vec![path.to_owned()], Vec::new()));
     }
     let (mut folders, mut files) = (vec![path.to_owned()], Vec::new());
     while let Some(folder) = folders.pop() {
@@ -98,7 +112,7 @@ fn formula_files(path: &Path) -> Result<Vec<PathBuf>, StudyError> {
     };
     let (named, others): (Vec<_>, _) =
         files.into_iter().partition(|file| Syntax::of_path(file).is_some() || is_lwb(file));
-    Ok(if named.is_empty() { others } else { named })
+    Ok(if named.is_empty() { (others, named) } else { (named, others) })
 }
 
 /// Puts `f2` before `f10`.
@@ -112,30 +126,7 @@ fn natural_key(path: &Path) -> Vec<(usize, Vec<u8>)> {
         .collect()
 }
 
-fn verdict_named(word: &str) -> Option<VerdictKind> {
-    [VerdictKind::Sat, VerdictKind::Unsat]
-        .into_iter()
-        .find(|verdict| verdict.name().eq_ignore_ascii_case(word))
-}
-
 /// As in `coins.unsat.mu`.
 fn verdict_in_name(path: &Path) -> Option<VerdictKind> {
-    verdict_named(Path::new(path.file_stem()?).extension()?.to_str()?)
-}
-
-/// Reads lines of a path, a tab and `sat` or `unsat`. Other lines, such as a header, say nothing.
-fn known_verdicts(table: &Path) -> Result<HashMap<PathBuf, VerdictKind>, StudyError> {
-    let folder = table.parent().unwrap_or(Path::new(""));
-    let entry = |line: &str| {
-        let mut cells = line.split('\t').map(str::trim);
-        Some((fs::canonicalize(folder.join(cells.next()?)).ok()?, verdict_named(cells.next()?)?))
-    };
-    let known: HashMap<_, _> = read_text(table)?.lines().filter_map(entry).collect();
-    if known.is_empty() {
-        return refuse(format_args!(
-            "{} has no line with the path of a file, a tab, and sat or unsat",
-            table.display()
-        ));
-    }
-    Ok(known)
+    known::verdict_named(Path::new(path.file_stem()?).extension()?.to_str()?)
 }

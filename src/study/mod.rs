@@ -12,6 +12,7 @@ pub(crate) mod worker;
 mod corpus;
 mod course;
 mod grid;
+mod known;
 mod plan;
 mod provenance;
 mod shard;

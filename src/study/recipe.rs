@@ -11,6 +11,7 @@ use super::{StudyError, at, fingerprint};
 use crate::Formula;
 use crate::base::verdict::VerdictKind;
 use crate::results::measurement::{Row, Source};
+use crate::syntax::read::warning::Warning;
 
 #[derive(Clone)]
 pub(super) enum Recipe {
@@ -27,6 +28,9 @@ pub(super) struct Stored {
     pub(super) number: Option<usize>,
     pub(super) expected: Option<VerdictKind>,
     pub(super) formula: Arc<Formula>,
+    pub(super) warnings: Vec<Warning>,
+    /// How many files were skipped in the folder that it was found in.
+    pub(super) skipped_files: Option<u64>,
 }
 
 /// A formula that is ready to be solved.
@@ -121,6 +125,13 @@ impl Recipe {
                 source: Source::File,
                 origin: stored.path.to_string_lossy().into_owned(),
                 syntax: stored.syntax.clone(),
+                warnings: stored
+                    .warnings
+                    .iter()
+                    .map(Warning::summary)
+                    .collect::<Vec<_>>()
+                    .join("; "),
+                skipped_files: stored.skipped_files,
                 n: stored.number.map(|number| number.to_string()).unwrap_or_default(),
                 expected: stored.expected,
                 formula_hash: hash(&stored.formula.to_file_text()),

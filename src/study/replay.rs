@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::cell::Cell;
 use super::contender::{Contender, Terms};
-use super::recipe::{Instance, Recipe};
+use super::recipe::{Instance, Recipe, Stored};
 use super::spec::Seconds;
 use super::{StudyError, at, column, corpus, refuse};
 use crate::base::verdict::VerdictKind;
@@ -131,19 +131,32 @@ fn recipe(row: &Row) -> Result<Recipe, StudyError> {
                 n: column("n", &row.n)?,
             })
         }
-        Source::File => {
-            let (syntax, logic) =
-                (Some(corpus::syntax_named(&row.syntax)?), Some(column("logic", &row.logic)?));
-            let (path, number) = (Path::new(&row.origin), row.n.parse().ok());
-            let reading =
-                Reading { syntax, logic: None, lines: number.is_some(), as_released: false };
-            // The study may or may not have stated the logic, and lines may each have their own.
-            let stored = corpus::read_file(path, Reading { logic, ..reading }, row.expected)
-                .or_else(|_| corpus::read_file(path, reading, row.expected))?;
-            match stored.into_iter().find(|stored| stored.number == number) {
-                Some(stored) => Ok(Recipe::File(Arc::new(stored))),
-                None => refuse(format_args!("{} no longer has formula {}", row.origin, row.n)),
+        Source::File => file_recipe(row),
+    }
+}
+
+/// Reads a row's file in the way that gives the recorded formula, if there is one.
+fn file_recipe(row: &Row) -> Result<Recipe, StudyError> {
+    let (syntax, logic) =
+        (Some(corpus::syntax_named(&row.syntax)?), Some(column("logic", &row.logic)?));
+    let (path, number) = (Path::new(&row.origin), row.n.parse().ok());
+    let read = |logic, as_released| {
+        let reading = Reading { syntax, logic, lines: number.is_some(), as_released };
+        let stored = corpus::read_file(path, reading, row.expected)?;
+        match stored.into_iter().find(|stored| stored.number == number) {
+            Some(stored) => {
+                Ok(Recipe::File(Arc::new(Stored { skipped_files: row.skipped_files, ..stored })))
             }
+            None => refuse(format_args!("{} no longer has formula {}", row.origin, row.n)),
         }
+    };
+    // The study may or may not have stated the logic, and lines may each have their own.
+    let [today, released] = [false, true]
+        .map(|as_released| move || read(logic, as_released).or_else(|_| read(None, as_released)));
+    let is_recorded =
+        |recipe: &Recipe| recipe.describe(Row::default()).formula_hash == row.formula_hash;
+    match today() {
+        Ok(recipe) if is_recorded(&recipe) => Ok(recipe),
+        other => released().ok().filter(is_recorded).map_or(other, Ok),
     }
 }

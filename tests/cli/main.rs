@@ -5,6 +5,7 @@ mod solve;
 
 mod certificates;
 mod crosscheck;
+mod dialects;
 mod generate;
 mod lab;
 mod reports;

@@ -100,6 +100,10 @@ columns! {
     /// The generator's own name for the family, or the path of the file.
     origin: String,
     syntax: String,
+    /// What the reader doubted in the formula's text.
+    warnings: String,
+    /// The files that were left out of the folder that the formula's file was found in.
+    skipped_files: Option<u64>,
     generator_version: String,
     /// Another solver's settings, as JSON.
     solver_settings: String,

@@ -27,7 +27,14 @@ pub(crate) struct Warning {
     pub(crate) diagnostic: Diagnostic,
 }
 
+#[cfg(feature = "testing")]
 impl Warning {
+    /// The place and the cause, in one line.
+    pub(crate) fn summary(&self) -> String {
+        let Diagnostic { line, column, cause, .. } = &self.diagnostic;
+        format!("line {line}, column {column}: {cause}")
+    }
+
     /// Whether this says nothing that `earlier` has not said.
     pub(crate) fn repeats(&self, earlier: &Self) -> bool {
         self.topic == earlier.topic

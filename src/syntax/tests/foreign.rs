@@ -72,6 +72,12 @@ fn mlsolver() {
             ("p | q <~~> r | s", "p | !(q <-> (r | s))"),
             ("#a := <>p;\n#f := #a & #a;", "let def1 = <>p; def1 & def1"),
             ("#s := <>X; #f := (mu X. #s) & nu X. #s;", "(mu X. <>X) & (nu X. <>X)"),
+            ("<(a|b)^*.c>p", "mu X. <c>p | (<a>X | <b>X)"),
+            ("<a.b|c>p & [tt?^*]q", "<a>(<b>p | <c>p) & (nu X. q & (true -> X))"),
+            ("#r := a^*; #t := p & q; #f := <#r.#t?>s;", "mu X. (p & q & s) | <a>X"),
+            ("A G (p ==> E X p)", "AG (p -> <>p)"),
+            ("#u := (p) U (q); #f := A #u & E #u;", "A(p U q) & E(p U q)"),
+            ("G F p & !(p) U (q) & () q", "AG EF p & !E(p U q) & <>q"),
             ("#g($n) := q_$n; #a := p; #a := !#a; #a | q", "!p | q"),
         ],
     );
@@ -80,8 +86,9 @@ fn mlsolver() {
         &[
             ("#f := #f;", 7, "not defined"),
             ("#g($n) := p; #f := #g(1);", 22, "parameters"),
-            ("A G p", 1, "only the modal"),
-            ("<a^*>p", 1, "only the modal"),
+            ("A G F p", 5, "CTL*"),
+            ("G p & E F q", 1, "CTL*"),
+            ("<a>p & A G q", 1, "cannot be mixed"),
         ],
     );
 }
@@ -121,25 +128,5 @@ fn game_logic() {
             ("<(g^d*)^d>p", "nu X. p & [g]X"),
             ("<q?^d>p", "q -> p"),
         ],
-    );
-}
-
-#[cfg(feature = "testing")]
-#[test]
-fn writers() {
-    let parse = |text| crate::Formula::parse(text).unwrap();
-    assert_eq!(
-        parse("nu x. P & <a>x & []p0").to_mlsolver().unwrap(),
-        "#f := nu X0. p1 & <a>X0 & [a0]p0;\n"
-    );
-    assert_eq!(
-        parse("logic linear; <>p -> <>q").to_mlsolver().unwrap(),
-        "#f := (<>p ==> []q) & (nu X0. <>tt & []X0);\n"
-    );
-    assert_eq!(parse("!!p").to_mlsolver().unwrap(), "#f := ~~p;\n");
-    assert!(parse("<1>p").to_mlsolver().is_err());
-    assert_eq!(
-        parse("mu X1. !a_b | <α,1/2>X1 | {P(p)^2 >= 1}").to_latex(),
-        r"\mu X_{1}.\, \neg \mathit{a\_b} \lor \langle {\alpha},\tfrac{1}{2} \rangle X_{1} \lor \{\mathsf{P}(p)^{2} \ge 1\}"
     );
 }

@@ -1,10 +1,13 @@
 //! Tables in the users' own syntax, and seeded properties.
 
+mod dialects;
 mod files;
 mod foreign;
 mod growth;
 mod native;
 mod properties;
+mod warnings;
+mod writers;
 
 use crate::{Formula, Syntax};
 

@@ -125,25 +125,16 @@ fn validation_depth_and_writing_follow_their_definitions() {
 fn any_text_is_refused_or_read_back() {
     let symbols: Vec<&str> =
         "( ) ( ) p q X U W G A E AG ! & | -> <-> <> [] < > [ ] <<1>> { } #( P( 1 1/2 \
-        = ^ * + ; ? ^d mu~X. μ . , let~a= in a #a #a:= \" /* // \n box v é"
+        = ^ * + ; ? ^d mu~X. μ . , let~a= in a #a #a:= \" /* // \n box v é true % -- [1:2] SPEC =0 $true"
             .split(' ')
             .collect();
-    let syntaxes = [
-        Syntax::Native,
-        Syntax::Lwb,
-        Syntax::Ctl,
-        Syntax::Ltl,
-        Syntax::Mlsolver,
-        Syntax::Pdl,
-        Syntax::Game,
-    ];
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let mut read = 0;
     for _ in 0..60_000 {
         let words = (0..random.random_range(1..7)).map(|_| *symbols.choose(&mut random).unwrap());
         let text = words.collect::<Vec<_>>().join(["", " "][read % 2]).replace('~', " ");
         for formula in
-            syntaxes.iter().filter_map(|&syntax| Formula::parse_syntax(&text, syntax).ok())
+            Syntax::ALL.iter().filter_map(|&syntax| Formula::parse_syntax(&text, syntax).ok())
         {
             let written = formula.to_file_text();
             assert_eq!(Formula::parse(&written).unwrap().to_file_text(), written, "{text}");

@@ -7,19 +7,15 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
-
 use super::layout::{self, Notation};
+use super::loops::Loop;
+use super::spelling::respell;
+use super::target::{Inexpressible, Written};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId, Temporal, VariableId,
 };
-
-/// A formula of a logic that MLSolver does not have.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("MLSolver has no {0} logic: only relational, serial and linear formulas can be converted")]
-pub(crate) struct Inexpressible(Logic);
 
 struct Mlsolver;
 
@@ -53,34 +49,29 @@ impl Notation for Mlsolver {
 
 impl Formula {
     /// A file for `mlsolver -sat mmc -env FILE '#f'`, or `lmmc` if the formula has labels.
-    pub(crate) fn to_mlsolver(&self) -> Result<String, Inexpressible> {
+    pub(super) fn to_mlsolver(&self) -> Result<Written, Inexpressible> {
         if !self.logic.is_kripke() {
-            return Err(Inexpressible(self.logic));
+            return Err(Inexpressible(format!(
+                "MLSolver has no {} logic: only relational, serial and linear formulas can be converted",
+                self.logic
+            )));
         }
         let mut plain = Lowering::run(self);
-        respell(&mut plain.atoms, "p");
-        if plain.labels.len() > 1 {
-            respell(&mut plain.labels, "a");
-        }
+        let atoms = respell(&mut plain.atoms, "p", is_legal);
+        let has_labels = plain.labels.len() > 1;
+        let labels =
+            if has_labels { respell(&mut plain.labels, "a", is_legal) } else { Vec::new() };
         for (index, name) in plain.variables.iter_mut().enumerate() {
             *name = format!("X{index}");
         }
-        Ok(layout::to_string::<Mlsolver>(&plain, "#f := ") + ";\n")
+        Ok(Written { text: layout::to_string::<Mlsolver>(&plain, "#f := ") + ";\n", atoms, labels })
     }
 }
 
-/// Replaces the names that MLSolver would not read by new ones.
-fn respell(names: &mut [String], stem: &str) {
-    let taken: FxHashSet<String> = names.iter().cloned().collect();
-    let mut fresh = (0_usize..).map(|n| format!("{stem}{n}")).filter(|name| !taken.contains(name));
-    for name in names {
-        let is_legal = name.starts_with(|c: char| c.is_ascii_lowercase())
-            && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
-            && !["tt", "ff", "mu", "nu", "true", "false"].contains(&name.as_str());
-        if !is_legal {
-            *name = fresh.next().expect("there is no end of names");
-        }
-    }
+fn is_legal(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && !["tt", "ff", "mu", "nu", "true", "false"].contains(&name)
 }
 
 /// Rewrites a formula as a relational one without temporal operators.
@@ -161,20 +152,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn unfold(&mut self, step: Modality, temporal: Temporal) -> Node {
-        use Connective::{And, Or};
-        use Extremum::{Greatest, Least};
-        let (extremum, now, outer, meanwhile) = match temporal {
-            Temporal::Finally(f) => (Least, f, Or, None),
-            Temporal::Globally(f) => (Greatest, f, And, None),
-            Temporal::Until(f, g) => (Least, g, Or, Some((And, f))),
-            Temporal::WeakUntil(f, g) => (Greatest, g, Or, Some((And, f))),
-            Temporal::Release(f, g) => (Greatest, g, And, Some((Or, f))),
-        };
+        let shape = Loop::of_operator(&step, temporal);
         let variable = self.builder.variable("X");
         let again = self.builder.push(Node::Variable(variable));
-        let next = self.builder.push(Node::Modal(step, again));
-        let later = meanwhile.map_or(next, |(inner, f)| self.binary(inner, f, next));
-        Node::Fixpoint(extremum, variable, self.binary(outer, now, later))
+        let next = self.builder.push(Node::Modal(step.clone(), again));
+        let later = shape.meanwhile.map_or(next, |f| self.binary(shape.inner(), f, next));
+        Node::Fixpoint(shape.extremum, variable, self.binary(shape.outer, shape.now, later))
     }
 
     /// `nu X. <a>true & [a]X & ..` over all labels.

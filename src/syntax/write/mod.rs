@@ -1,8 +1,16 @@
-//! Writers: one notation per syntax, over one layout.
+//! Writers. Notations that can name a shared subformula have one layout, and [`foreign`] has the rest.
 
+#[cfg(feature = "testing")]
+mod foreign;
 #[cfg(feature = "testing")]
 mod latex;
 mod layout;
 #[cfg(feature = "testing")]
-pub(crate) mod mlsolver;
+mod loops;
+#[cfg(feature = "testing")]
+mod mlsolver;
 mod native;
+#[cfg(feature = "testing")]
+mod spelling;
+#[cfg(feature = "testing")]
+pub(crate) mod target;

@@ -41,6 +41,38 @@ impl Notation for Native {
     }
 }
 
+/// The operator of a node, for a message.
+#[cfg(feature = "testing")]
+pub(super) fn operator(formula: &Formula, node: &Node) -> String {
+    use crate::syntax::tree::{Extremum, Temporal};
+    match node {
+        Node::Modal(modality, _) => Native::modality(modality, formula).into_owned(),
+        Node::Temporal(step, temporal) => {
+            let path = match temporal {
+                Temporal::Finally(_) => "F",
+                Temporal::Globally(_) => "G",
+                Temporal::Until(..) => "(f U g)",
+                Temporal::WeakUntil(..) => "(f W g)",
+                Temporal::Release(..) => "(f R g)",
+            };
+            let is_quantified = !formula.logic.has_one_successor();
+            (if is_quantified { Native::quantifier(step, "", formula) } else { String::new() })
+                + path
+        }
+        Node::Fixpoint(extremum, variable, _) => {
+            let binder = Native::BINDER[usize::from(*extremum == Extremum::Greatest)];
+            format!("{binder}{}", formula.variables[variable.index()])
+        }
+        Node::Comparison(_) => {
+            format!("{{{}..)}}", Native::measure(formula.logic.has_counts(), ""))
+        }
+        Node::Variable(variable) => formula.variables[variable.index()].clone(),
+        Node::Constant(_) | Node::Atom(_) | Node::Not(_) | Node::Binary(..) => {
+            unreachable!("every language has the connectives")
+        }
+    }
+}
+
 /// One line without the logic, which [`Formula::parse_as`] reads back.
 ///
 /// It starts with `agents N;` only if there are more agents than the formula names.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{CommandTemplate, Ending, Execution, Limits, run, scratch_file};
 use crate::Formula;
 use crate::base::verdict::VerdictKind;
+use crate::syntax::write::target::Target;
 
 /// A solver as a study's `[[solvers]]` table or `--solver 'NAME[KEY=VALUE,..]=COMMAND {}'` gives it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,7 +17,7 @@ pub(crate) struct ExternalSolver {
     pub(crate) name: String,
     pub(crate) command: CommandTemplate,
     #[serde(default)]
-    syntax: InputSyntax,
+    syntax: Target,
     #[serde(default)]
     output: Output,
     /// Words that announce a verdict anywhere in the output. Without any, its first word does.
@@ -26,15 +27,6 @@ pub(crate) struct ExternalSolver {
     unsat: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     unknown: Option<String>,
-}
-
-/// The syntax of the file that a solver is given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum InputSyntax {
-    #[default]
-    Native,
-    Mlsolver,
 }
 
 /// Where a solver prints its verdict.
@@ -62,19 +54,12 @@ pub(crate) enum Failure {
 impl ExternalSolver {
     /// A formula in the solver's syntax, unless that cannot express it.
     pub(crate) fn input(&self, formula: &Formula) -> Option<String> {
-        match self.syntax {
-            InputSyntax::Native => Some(formula.to_file_text()),
-            InputSyntax::Mlsolver => formula.to_mlsolver().ok(),
-        }
+        self.syntax.write(formula).ok().map(|written| written.text)
     }
 
     /// Runs the solver on a file that holds `text`, as [`Self::input`] gives it.
     pub(crate) fn ask(&self, text: &str, limits: Limits) -> io::Result<(Answer, Execution)> {
-        let extension = match self.syntax {
-            InputSyntax::Native => "mu",
-            InputSyntax::Mlsolver => "mlsolver",
-        };
-        let file = scratch_file(text, extension)?;
+        let file = scratch_file(text, self.syntax.extension())?;
         let execution = run(self.command.command(file.path()), limits)?;
         Ok((self.answer(&execution), execution))
     }

@@ -6,6 +6,7 @@
 mod certificates;
 mod programs;
 mod readers;
+mod round_trips;
 mod solvers;
 
 use arbitrary::Unstructured;

@@ -1,6 +1,6 @@
 //! Targets that read raw bytes. Refusing them is fine; a panic or a broken round trip is not.
 
-use super::Checked;
+use super::{Checked, round_trips};
 use crate::base::budget::Budget;
 use crate::model::{check, minimise};
 use crate::syntax::read::document::{Document, Reading};
@@ -8,6 +8,8 @@ use crate::syntax::text::decode;
 use crate::{Formula, Model, Syntax};
 
 const WORK: u64 = 1_000_000;
+/// A few bytes of bounds can stand for a formula that is too large to try every writer on.
+const MOST_NODES: usize = 10_000;
 
 pub(super) fn parsers(bytes: &[u8]) -> Checked {
     let Ok(text) = decode(bytes.to_vec()) else { return Ok(()) };
@@ -18,6 +20,7 @@ pub(super) fn parsers(bytes: &[u8]) -> Checked {
         let document = Document::new(text.clone(), reading);
         for entry in &document.entries {
             match document.parse(entry) {
+                Ok(parsed) if parsed.formula.nodes.len() > MOST_NODES => {}
                 Ok(parsed) => round_trip(&parsed.formula)
                     .map_err(|fault| format!("read as {}: {fault}", document.syntax))?,
                 Err(error) if error.to_string().is_empty() || error.line() == 0 => {
@@ -45,9 +48,7 @@ fn round_trip(formula: &Formula) -> Checked {
     if formula.to_latex().is_empty() {
         return Err(format!("{text}is empty in LaTeX"));
     }
-    let Ok(text) = formula.to_mlsolver() else { return Ok(()) };
-    let again = Formula::parse_syntax(&text, Syntax::Mlsolver);
-    again.map(drop).map_err(|error| format!("{text}is not read back: {error}"))
+    round_trips::check(formula).map(drop)
 }
 
 pub(super) fn models(bytes: &[u8]) -> Checked {

@@ -26,6 +26,11 @@ fn draw(bytes: &mut Unstructured) -> (Syntax, Claim) {
     (if games { Syntax::Game } else { Syntax::Pdl }, claim)
 }
 
+#[cfg(test)]
+pub(super) fn pdl_text(choose: &mut dyn FnMut(usize) -> usize) -> String {
+    Draw { games: false, choose }.contest().to_string()
+}
+
 pub(super) fn describe(bytes: &[u8]) -> String {
     let (syntax, claim) = draw(&mut Unstructured::new(bytes));
     format!("// --syntax {syntax}\n{claim}")
