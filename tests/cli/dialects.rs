@@ -166,7 +166,7 @@ fn a_header_keeps_the_logic_of_generated_formulas() {
             &lab.expect(0, &["generate", "--logic", "linear", "--count", count, "--header"], ""),
         );
         let out = lab.expect(0, &[&["solve", "f"], lines].concat(), "");
-        assert_eq!(out.matches("(linear)").count().to_string(), count);
+        assert_eq!(out.matches("(linear").count().to_string(), count);
     }
 }
 

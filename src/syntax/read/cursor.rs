@@ -261,6 +261,9 @@ fn leading_digits(text: &str) -> &str {
 
 /// The identifier at the start of a text: letters of any script, then digits and primes too.
 pub(crate) fn leading_word(text: &str) -> &str {
+    if !text.starts_with(|c| unicode_ident::is_xid_start(c) || c == '_') {
+        return "";
+    }
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
     let plain = text.bytes().take_while(is_plain).count();
     let length = match text.as_bytes().get(plain) {
@@ -270,6 +273,5 @@ pub(crate) fn leading_word(text: &str) -> &str {
         }
         _ => plain,
     };
-    let starts = text.starts_with(|c| unicode_ident::is_xid_start(c) || c == '_');
-    if starts { &text[..length] } else { "" }
+    &text[..length]
 }

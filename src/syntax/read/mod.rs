@@ -115,7 +115,7 @@ impl Syntax {
             Self::Pdl => ("pdl", &["pdl"], Relational, Some(&d::PDL)),
             Self::Game => ("game", &["game"], Monotone, Some(&d::GAME)),
             Self::Spot => ("spot", &[], Linear, Some(&d::SPOT)),
-            Self::Spin => ("spin", &["pml"], Linear, Some(&d::SPIN)),
+            Self::Spin => ("spin", &[], Linear, Some(&d::SPIN)),
             Self::Pltl => ("pltl", &["pltl"], Linear, Some(&d::PLTL)),
             Self::Mcrl2 => ("mcrl2", &["mcf"], Relational, Some(&d::MCRL2)),
             Self::Intohylo => ("intohylo", &["intohylo"], Relational, Some(&d::INTOHYLO)),

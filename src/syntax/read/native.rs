@@ -9,6 +9,7 @@ use super::slips::{self, Slip};
 use super::symbols::{self, operand_follows};
 use super::warning::{Doubt, Topic};
 use super::{Given, Parsed};
+use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 use crate::syntax::tree::{Coalition, Extremum, Grade, LabelId, Modality, Node};
@@ -62,7 +63,8 @@ pub(super) fn read(mut cursor: Cursor<'_>, given: Given<'_>) -> Result<Parsed, P
         let hint = format!("it needs `logic {home};`, and counts cannot mix with probabilities");
         return Err(cursor.error_at(place, &cause).hint(hint));
     }
-    grammar.warn(&mut parser, given.is_guessed && header.logic.is_none());
+    grammar
+        .warn(&mut parser, given.is_guessed && header.logic.is_none_or(Logic::has_one_successor));
     parser.finish(root, logic, header.agents.unwrap_or(grammar.highest_agent))
 }
 

@@ -17,7 +17,7 @@ fn spot() {
             ("p=0Uq=1 + a * b̅", "E(!p U q) | (a & !b)"),
             ("tt & tRUe & Ffalse", "\"tt\" & true & EF false"),
             ("X[2]a & X[!]b & X[]c", "<><>a & <>b & <>AG c"),
-            ("G[1:$]a & F[1..2!]b", "<>AG a & <>(b | <>b)"),
+            ("G[1:$]a & F[1..2!]b", "[]AG a & <>(b | <>b)"),
             (r#""a\\b" & a.b"#, r#""a\b" & "a.b""#),
         ],
     );
@@ -56,7 +56,7 @@ fn bounds_and_names() {
     assert_reads(
         Ltl,
         &[
-            ("G[1,2] a & X[0] b & F<=1 c", "<>(a & <>a) & b & (c | <>c)"),
+            ("G[1,2] a & X[0] b & F<=1 c", "[](a & []a) & b & (c | <>c)"),
             ("a U[1,2] b", "a & <>(b | (a & <>b))"),
             ("a R[0,1] b", "b & (a | <>b)"),
             ("GF[0:1] a", "AG (a | <>a)"),

@@ -79,8 +79,24 @@ pub(in crate::syntax::read) static PLTL: LazyLock<Dialect> = LazyLock::new(|| {
     let common = common();
     Dialect {
         behind: common.behind.and(&[("IFF", left(2, IFF)), ("THEN", right(3, IMPLIES))]),
+        rivals: vec![&BLACK],
         ..common
     }
+});
+
+static BLACK: LazyLock<Dialect> = LazyLock::new(|| Dialect {
+    tool: "BLACK",
+    behind: Table::of(&[
+        (ORS, left(2, OR)),
+        (ANDS, left(3, AND)),
+        (ARROWS, left(4, IMPLIES)),
+        (DOUBLE_ARROWS, left(4, IFF)),
+        ("U", left(5, UNTIL)),
+        ("W", left(5, WEAK_UNTIL)),
+        ("R V", left(5, RELEASE)),
+        ("M", left(5, STRONG_RELEASE)),
+    ]),
+    ..common()
 });
 
 static AALTA: LazyLock<Dialect> = LazyLock::new(|| Dialect {
