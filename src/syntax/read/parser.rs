@@ -9,19 +9,14 @@ use rustc_hash::FxHashMap;
 use super::cursor::Cursor;
 use super::operators::{Infix, Meaning, PREFIX_LEVEL, PathOperator, Prefix};
 use super::paths::PathFormula;
-use super::slips::{self, Slip};
-use super::warning::{Doubt, Topic, Warning};
+use super::warning::Doubts;
 use super::{Conjunct, Parsed};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
-use crate::syntax::tree::{
-    AtomId, Connective, Extremum, LabelId, Modality, Node, NodeId, VariableId,
-};
+use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, VariableId};
 
-/// More warnings than this would bury the verdict.
-const MOST_WARNINGS: usize = 5;
 /// The most entries for which a table has room before they are read.
 const MOST_RESERVED: usize = 1 << 19;
 
@@ -85,7 +80,7 @@ pub(super) struct Parser<'a> {
     open_groups: usize,
     scope: FxHashMap<&'a str, Option<Binding>>,
     /// Where each atom is first used.
-    atoms: Vec<usize>,
+    pub(super) atoms: Vec<usize>,
     /// The path formulas that were built without a quantifier, in ascending order.
     pub(super) bare: Vec<(NodeId, PathFormula)>,
     /// Where the first quantifier stands that found no path operator below it.
@@ -95,9 +90,7 @@ pub(super) struct Parser<'a> {
     /// Where each node's symbol stands.
     places: Vec<u32>,
     conjunctions: Vec<[Operand; 2]>,
-    warnings: Vec<Warning>,
-    /// The cause of each warning, at its full length.
-    voiced: Vec<String>,
+    pub(super) doubts: Doubts,
 }
 
 impl<'a> Parser<'a> {
@@ -117,8 +110,7 @@ impl<'a> Parser<'a> {
             expansion: 0,
             places: Vec::with_capacity(room),
             conjunctions: Vec::with_capacity(room / 2),
-            warnings: Vec::new(),
-            voiced: Vec::new(),
+            doubts: Doubts::default(),
         }
     }
 
@@ -171,16 +163,6 @@ impl<'a> Parser<'a> {
             self.atoms.push(self.symbol);
         }
         self.leaf(Node::Atom(atom))
-    }
-
-    /// The label of a name that stands at `place`.
-    pub(super) fn label(&mut self, name: &str, place: usize) -> LabelId {
-        let known = self.builder.labels().len();
-        let label = self.builder.label(name);
-        if label.index() == known && !self.is_quoted(place) {
-            self.warn(place, slips::label(name));
-        }
-        label
     }
 
     /// Accounts for something short that is written out to this many steps or actions.
@@ -398,38 +380,6 @@ impl<'a> Parser<'a> {
         self.add(node, place)
     }
 
-    /// Records a doubt about the text at `place`, unless it has been voiced or there are too many.
-    pub(super) fn warn(&mut self, place: usize, doubt: Option<Doubt>) {
-        let Some(Doubt { topic, cause, hint }) = doubt else { return };
-        let is_new = match topic {
-            Topic::Slip => self.warnings.len() < MOST_WARNINGS && !self.voiced.contains(&cause),
-            Topic::Names | Topic::Grouping => !self.has_warned(topic),
-        };
-        if is_new {
-            let diagnostic = self.cursor.diagnostic(place, &cause).hint(hint);
-            self.warnings.push(Warning { topic, diagnostic });
-            self.voiced.push(cause);
-        }
-    }
-
-    pub(super) fn has_warned(&self, topic: Topic) -> bool {
-        self.warnings.iter().any(|warning| warning.topic == topic)
-    }
-
-    fn is_quoted(&self, place: usize) -> bool {
-        self.cursor.text()[place..].starts_with(['"', '{'])
-    }
-
-    /// Warns of each atom that one of these slips explains, unless it stands in quotes.
-    pub(super) fn doubt_atoms(&mut self, slips: &[Slip]) {
-        for index in 0..self.atoms.len() {
-            let (name, place) = (self.builder.atom_name(AtomId::new(index)), self.atoms[index]);
-            if !self.is_quoted(place) {
-                self.warn(place, slips.iter().find_map(|slip| slip(self, name)));
-            }
-        }
-    }
-
     /// Whether a binder or a `let` has bound this name anywhere so far.
     pub(super) fn has_bound(&self, name: &str) -> bool {
         self.scope.contains_key(name)
@@ -443,7 +393,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Parsed, ParseError> {
         let conjuncts = self.conjuncts(root);
         match self.builder.finish(root.node, logic, agents) {
-            Ok(formula) => Ok(Parsed { formula, warnings: self.warnings, conjuncts }),
+            Ok(formula) => Ok(Parsed { formula, warnings: self.doubts.warnings, conjuncts }),
             Err(malformed) => {
                 let place = self.places[malformed.node.index()] as usize;
                 let error = self.cursor.error_at(place, &malformed.to_string());

@@ -94,13 +94,7 @@ impl<'a> Grammar<'a> for Reader<'a> {
             Before::Enclosed(closer) => {
                 parser.cursor = start;
                 let name = names::enclosed(&mut parser.cursor, closer)?;
-                if closer == '}'
-                    && self.dialect.rivals.iter().any(|rival| {
-                        matches!(rival.symbol_before(start), Some((Before::Refused(_), _)))
-                    })
-                {
-                    parser.warn(parser.symbol, slips::regular_expression(&name));
-                }
+                parser.warn(start.at, rivals::braces(self.dialect, start, &name));
                 self.after_atom = true;
                 return Ok(parser.atom(&name));
             }

@@ -61,6 +61,22 @@ pub(super) fn word(rival: &Dialect, word: &str, constant: Option<bool>) -> Optio
     })
 }
 
+/// Doubts a name in braces at the cursor, if a rival would take it for a regular expression.
+pub(super) fn braces(dialect: &Dialect, cursor: Cursor<'_>, name: &str) -> Option<Doubt> {
+    let refuses =
+        |rival: &&&Dialect| matches!(rival.symbol_before(cursor), Some((Before::Refused(_), _)));
+    let rival = dialect.rivals.iter().find(refuses)?;
+    name.contains([';', ':', '*', '&', '|', '!']).then(|| Doubt {
+        topic: Topic::Names,
+        cause: format!(
+            "`{{{name}}}` is one atom here, but {} reads a regular expression",
+            rival.tool
+        ),
+        hint: "PSL's regular expressions are not supported; quotes say that an atom is meant"
+            .into(),
+    })
+}
+
 /// Compares how the operator at the cursor groups with those that wait on its left.
 pub(super) fn grouping(dialect: &Dialect, parser: &Parser<'_>, later: Infix) -> Option<Doubt> {
     for (earlier, place) in parser.waiting_infixes() {

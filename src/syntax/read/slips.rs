@@ -80,17 +80,6 @@ pub(super) fn connective_word(_: &Parser<'_>, name: &str) -> Option<Doubt> {
     slip(cause, format!("the connective is `{sign}`"))
 }
 
-/// A name in braces that Spot would take for a regular expression.
-pub(super) fn regular_expression(name: &str) -> Option<Doubt> {
-    name.contains([';', ':', '*', '&', '|', '!']).then_some(())?;
-    Some(Doubt {
-        topic: Topic::Names,
-        cause: format!("`{{{name}}}` is one atom here, but Spot reads a regular expression"),
-        hint: "PSL's regular expressions are not supported; quotes say that an atom is meant"
-            .into(),
-    })
-}
-
 /// `[true]`, which in mCRL2 means every action.
 pub(super) fn label(name: &str) -> Option<Doubt> {
     matches!(name, "true" | "false").then_some(())?;

@@ -2,7 +2,13 @@
 
 use std::fmt;
 
+use super::parser::Parser;
+use super::slips::{self, Slip};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::tree::{AtomId, LabelId};
+
+/// More slips than this would bury the verdict.
+const MOST_WARNINGS: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Topic {
@@ -45,5 +51,59 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.diagnostic.fmt(f)
+    }
+}
+
+/// The warnings of the formula that is being read.
+#[derive(Default)]
+pub(super) struct Doubts {
+    pub(super) warnings: Vec<Warning>,
+    /// The cause of each, at its full length.
+    causes: Vec<String>,
+}
+
+impl Parser<'_> {
+    /// Records a doubt about the text at `place`, unless it has been voiced or there are too many.
+    pub(super) fn warn(&mut self, place: usize, doubt: Option<Doubt>) {
+        let Some(Doubt { topic, cause, hint }) = doubt else { return };
+        let is_new = match topic {
+            Topic::Slip => {
+                self.doubts.warnings.len() < MOST_WARNINGS && !self.doubts.causes.contains(&cause)
+            }
+            Topic::Names | Topic::Grouping => !self.has_warned(topic),
+        };
+        if is_new {
+            let diagnostic = self.cursor.diagnostic(place, &cause).hint(hint);
+            self.doubts.warnings.push(Warning { topic, diagnostic });
+            self.doubts.causes.push(cause);
+        }
+    }
+
+    pub(super) fn has_warned(&self, topic: Topic) -> bool {
+        self.doubts.warnings.iter().any(|warning| warning.topic == topic)
+    }
+
+    fn is_quoted(&self, place: usize) -> bool {
+        self.cursor.text()[place..].starts_with(['"', '{'])
+    }
+
+    /// Warns of each atom that one of these slips explains, unless it stands in quotes.
+    pub(super) fn doubt_atoms(&mut self, slips: &[Slip]) {
+        for index in 0..self.atoms.len() {
+            let (name, place) = (self.builder.atom_name(AtomId::new(index)), self.atoms[index]);
+            if !self.is_quoted(place) {
+                self.warn(place, slips.iter().find_map(|slip| slip(self, name)));
+            }
+        }
+    }
+
+    /// The label of a name that stands at `place`.
+    pub(super) fn label(&mut self, name: &str, place: usize) -> LabelId {
+        let known = self.builder.labels().len();
+        let label = self.builder.label(name);
+        if label.index() == known && !self.is_quoted(place) {
+            self.warn(place, slips::label(name));
+        }
+        label
     }
 }

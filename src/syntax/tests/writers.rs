@@ -41,12 +41,16 @@ fn each_language_has_its_spelling() {
 }
 
 #[test]
-fn an_invariant_becomes_an_axiom() {
+fn an_invariant_becomes_a_class() {
     let text = written(Owl, "<a,2>p & (nu X. [a,1]q & [a]X)").unwrap();
-    assert!(text.contains("SubClassOf(:Formula ObjectMinCardinality(3 :a :p))"), "{text}");
-    assert!(
-        text.contains("SubClassOf(owl:Thing ObjectMaxCardinality(1 :a ObjectComplementOf(:q)))")
-    );
+    for axiom in [
+        "SubClassOf(:Formula ObjectMinCardinality(3 :a :p))",
+        "SubClassOf(:Formula :Invariant1)",
+        "SubClassOf(:Invariant1 ObjectMaxCardinality(1 :a ObjectComplementOf(:q)))",
+        "SubClassOf(:Invariant1 ObjectAllValuesFrom(:a :Invariant1))",
+    ] {
+        assert!(text.contains(axiom), "{text}");
+    }
     let chain = written(Owl, &("p <-> ".repeat(200) + "p")).unwrap();
     assert!(chain.len() < 100_000);
 }
@@ -64,7 +68,7 @@ fn a_refusal_names_the_operator() {
         (Lwb, "<a>p & <b>p", "`<b>`"),
         (Intohylo, "<2>p", "`<2>`"),
         (Tatl, "<1/2>p", "`<1/2>`"),
-        (Owl, "<a>p & AG q", "`AG`"),
+        (Owl, "<>p | AG q", "`AG`"),
         (Owl, "{#(p) > #(q)}", "`{#(..)}`"),
         (Cegarbox, &format!("let a = <>p; {} a", "let a = <>a & []a; ".repeat(99)), "limit"),
     ] {

@@ -1,4 +1,4 @@
-//! Writers. Notations that can name a shared subformula have one layout, and [`foreign`] has the rest.
+//! Writers. The notations with fixpoints have one layout, and `foreign` has the other languages.
 
 #[cfg(feature = "testing")]
 mod foreign;

@@ -1,8 +1,9 @@
 //! OWL 2 in functional syntax: an ontology in which the class `urn:mulab:Formula` is satisfiable
 //! exactly if the formula is.
 //!
-//! A conjunct at the top that says "f everywhere", along every label, becomes an axiom about all
-//! individuals. That keeps satisfiability, since a model needs only what its first state reaches.
+//! A conjunct at the top that says "f from here on" becomes a class whose members satisfy f, and
+//! whose successors are members. An axiom about all individuals would say the same, but could make
+//! the ontology inconsistent, and reasoners then answer no question about a class.
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +11,7 @@ use super::rope::RopeId;
 use super::{Outcome, Text, Writer};
 use crate::number::Rational;
 use crate::syntax::tree::Connective::{And, Iff, Implies, Or};
-use crate::syntax::tree::{Extremum, Formula, Grade, Modality, Node, NodeId, Temporal};
+use crate::syntax::tree::{Extremum, Formula, Grade, LabelId, Modality, Node, NodeId, Temporal};
 
 pub(super) fn write(writer: &mut Writer<'_>) -> Outcome<RopeId> {
     let formula = writer.formula;
@@ -40,13 +41,23 @@ pub(super) fn write(writer: &mut Writer<'_>) -> Outcome<RopeId> {
         }
         writer.texts.push(text);
     }
+    let (whole, axiom) = (writer.ropes.text(":Formula"), "SubClassOf($ $)\n");
     for conjunct in conjuncts(formula, formula.root()) {
-        let (axiom, classes) = match invariant(writer, conjunct) {
-            Some(parts) => ("SubClassOf(owl:Thing $)\n", parts),
-            None => ("SubClassOf(:Formula $)\n", vec![conjunct]),
+        let Some((labels, parts)) = invariant(writer, conjunct) else {
+            lines.push(writer.ropes.fill(axiom, &[whole, writer.text(conjunct)?.bare]));
+            continue;
         };
-        for class in classes {
-            lines.push(writer.ropes.fill(axiom, &[writer.text(class)?.bare]));
+        names += 1;
+        let name = writer.ropes.text(format!(":Invariant{names}"));
+        lines.push(writer.ropes.fill("Declaration(Class($))\n", &[name]));
+        lines.push(writer.ropes.fill(axiom, &[whole, name]));
+        for part in parts {
+            lines.push(writer.ropes.fill(axiom, &[name, writer.text(part)?.bare]));
+        }
+        for label in labels {
+            let role = writer.ropes.text(writer.labels[label.index()].clone());
+            let later = writer.ropes.fill("ObjectAllValuesFrom(:$ $)", &[role, name]);
+            lines.push(writer.ropes.fill(axiom, &[name, later]));
         }
     }
     lines.push(writer.ropes.text(")"));
@@ -115,8 +126,8 @@ fn conjuncts(formula: &Formula, whole: NodeId) -> Vec<NodeId> {
     found
 }
 
-/// What `AG f` or `nu X. f & [a]X & [b]X` says of every state, if it follows every label.
-fn invariant(writer: &Writer<'_>, id: NodeId) -> Option<Vec<NodeId>> {
+/// The labels that `AG f` or `nu X. f & [a]X & [b]X` follows, and what it says of each state.
+fn invariant(writer: &Writer<'_>, id: NodeId) -> Option<(Vec<LabelId>, Vec<NodeId>)> {
     let formula = writer.formula;
     let (mut steps, mut parts) = (Vec::new(), Vec::new());
     match *formula.node(id) {
@@ -134,8 +145,7 @@ fn invariant(writer: &Writer<'_>, id: NodeId) -> Option<Vec<NodeId>> {
         }
         _ => return None,
     }
-    let followed =
-        steps.into_iter().map(|step| writer.plain(id, step).ok().filter(|&(is_box, _)| is_box));
-    let followed: FxHashSet<_> = followed.collect::<Option<_>>()?;
-    writer.used_labels.iter().all(|&label| followed.contains(&(true, label))).then_some(parts)
+    let label =
+        |step| writer.plain(id, step).ok().and_then(|(is_box, label)| is_box.then_some(label));
+    Some((steps.into_iter().map(label).collect::<Option<_>>()?, parts))
 }
