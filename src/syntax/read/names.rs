@@ -2,6 +2,7 @@
 
 use super::cursor::{Cursor, leading_word};
 use crate::syntax::diagnostic::ParseError;
+use crate::syntax::text::normalise;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Names {
@@ -88,7 +89,8 @@ pub(super) fn enclosed(cursor: &mut Cursor<'_>, closer: char) -> Result<String, 
                     return Err(cursor.error("a name cannot be empty"));
                 }
                 cursor.advance(offset + 2);
-                return Ok(name);
+                // A backslash may have kept a letter from its accent.
+                return Ok(normalise(&name).into_owned());
             }
             '"' => return Err(cursor.error("a name cannot hold a quotation mark")),
             '\\' if !escaped => escaped = true,

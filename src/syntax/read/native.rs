@@ -2,13 +2,14 @@
 
 use super::comparison::{Progress, Unfinished};
 use super::cursor::Cursor;
+use super::dialects::SPOT;
 use super::header::Clue;
 use super::operators::Prefix;
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
 use super::slips::{self, Slip};
 use super::symbols::{self, operand_follows};
 use super::warning::{Doubt, Topic};
-use super::{Given, Parsed};
+use super::{Given, Parsed, rivals};
 use crate::base::logic::Logic;
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
@@ -34,6 +35,8 @@ struct Native<'a> {
     /// Where the first `#(..)` and the first `P(..)` stand.
     first_count: Option<usize>,
     first_probability: Option<usize>,
+    /// The first `tt` or `ff`, and where it stands.
+    first_short_constant: Option<(&'a str, usize)>,
     /// Where the first CTL operator stands.
     first_ctl: Option<usize>,
     /// Whether some other modality has a label, and whether some has none.
@@ -161,6 +164,9 @@ impl<'a> Native<'a> {
             vec![slips::bound_elsewhere, slips::constant, slips::touching_ctl_operator];
         if is_guessed && self.clue == Clue::Nothing {
             slips.push(slips::spot_operator);
+            if let Some((word, place)) = self.first_short_constant {
+                parser.warn(place, rivals::word(&SPOT, word, Some(word == "tt")));
+            }
         }
         parser.doubt_atoms(&slips);
         if let Some(place) = self.first_ctl.filter(|_| self.has_labelled && !self.has_unlabelled) {
@@ -180,8 +186,11 @@ impl<'a> Native<'a> {
         }
         let cursor = &mut parser.cursor;
         match word {
-            "true" | "tt" => Ok(parser.leaf(Node::Constant(true))),
-            "false" | "ff" => Ok(parser.leaf(Node::Constant(false))),
+            "true" | "false" => Ok(parser.leaf(Node::Constant(word == "true"))),
+            "tt" | "ff" => {
+                self.first_short_constant.get_or_insert((word, parser.symbol));
+                Ok(parser.leaf(Node::Constant(word == "tt")))
+            }
             "AX" | "AF" | "AG" | "EX" | "EF" | "EG" => {
                 self.note(Clue::Ctl);
                 self.first_ctl.get_or_insert(parser.symbol);

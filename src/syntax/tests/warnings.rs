@@ -36,6 +36,7 @@ fn a_doubt_is_voiced_once_with_its_place_and_both_readings() {
         (Some(Pdl), "[true*]p & <true>q", "`true` is one more label"),
         (Some(Native), "<>T", "`T` is an atom"),
         (Some(Native), "{#[a](p) > 1} & EF q", "`EF` follows only the steps without a label"),
+        (None, "a | ff", "Spot reads it as one atom"),
         (None, "Fa & b", "`--syntax spot`"),
     ] {
         let found = warnings(syntax, text);
@@ -57,7 +58,7 @@ fn text_that_all_read_alike_draws_none() {
         (Some(Ctl), "AXp0\nAGtrue\nAXP & P & AXAXa -> b -> c"),
         (Some(Native), "Fa & (a -> b -> c) & \"T\" & <\"true\">tt & (mu F. <>F)"),
         (Some(Native), "<a>p & <>q & AG r"),
-        (None, "<>Full"),
+        (None, "<>Full & []ff"),
     ] {
         assert_eq!(warnings(syntax, text), [""; 0], "{text}");
     }
