@@ -1,6 +1,7 @@
 //! What other tools can say and mulab cannot decide, each with its name.
 
 use super::cursor::Cursor;
+use super::sections;
 use crate::syntax::diagnostic::ParseError;
 
 pub(super) struct Refusal {
@@ -94,7 +95,7 @@ pub(super) const FINITE: Refusal = Refusal {
 
 /// Names the language of a text that could not be read, if it shows one.
 pub(super) fn foreign_language(mut cursor: Cursor<'_>) -> Option<ParseError> {
-    let start = cursor.at;
+    let (start, specifies) = (cursor.at, cursor.rest().contains("SPEC"));
     while !cursor.is_done() {
         let (word, mut after) = (cursor.peek_word(), cursor);
         after.skip();
@@ -104,7 +105,9 @@ pub(super) fn foreign_language(mut cursor: Cursor<'_>) -> Option<ParseError> {
             "INFO" | "MAIN" | "GUARANTEES" if after.peek() == b'{' => Some(&TLSF),
             "P" | "Pmin" | "Pmax" | "S" | "R" | "Rmin" | "Rmax" if is_query(after) => Some(&PRISM),
             "endmodule" => Some(&PRISM),
-            "MODULE" if declares => Some(&SECTION),
+            _ if (declares || starts_line && specifies) && sections::OTHERS.contains(&word) => {
+                Some(&SECTION)
+            }
             "proctype" if !after.peek_word().is_empty() => Some(&PROMELA),
             "init" | "never" if starts_line && after.peek() == b'{' => Some(&PROMELA),
             "bit" | "bool" | "byte" | "short" | "int" | "chan" | "mtype" | "typedef"

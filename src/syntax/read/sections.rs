@@ -6,7 +6,7 @@ use super::refusals;
 use crate::syntax::diagnostic::ParseError;
 
 const SPECIFICATIONS: &[&str] = &["SPEC", "CTLSPEC", "LTLSPEC"];
-const OTHERS: &[&str] = &[
+pub(super) const OTHERS: &[&str] = &[
     "MODULE",
     "VAR",
     "IVAR",

@@ -118,6 +118,9 @@ pub(super) fn closing(parser: &mut Parser<'_>, left: Operand) -> Result<Next, Pa
             b'?' => "a `?` may be a symbol that was lost when the file was saved; save it as UTF-8",
             b'.' => "a binder is written `mu X. f` or `nu X. f`",
             _ if cursor.starts_line() => "join the lines with `&`, or solve each with `--lines`",
+            b'=' | b'>' | b'(' => {
+                "an atom has no value and no arguments; in quotes, \"n == 1\" is one atom"
+            }
             _ => "the connectives are `&`, `|`, `->` and `<->`",
         };
         Err(cursor.expected("an operator").hint(hint))

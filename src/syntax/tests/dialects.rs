@@ -210,6 +210,7 @@ fn other_languages_are_named() {
             ("Pmax=? [ F done ]", 1, "PRISM"),
             ("INFO { TITLE: \"t\" }", 1, "TLSF"),
             ("MODULE main", 1, "SMV"),
+            ("VAR\n x : boolean;\nLTLSPEC G x", 1, "`VAR`"),
             ("#define p (x > 1)", 1, "Promela"),
         ],
     );
