@@ -7,16 +7,16 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::operators::{Infix, PathOperator, Prefix};
+use super::operators::{Infix, Meaning, PREFIX_LEVEL, PathOperator, Prefix};
+use super::paths::PathFormula;
+use super::warning::Doubts;
 use super::{Conjunct, Parsed};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
-use crate::syntax::diagnostic::{Diagnostic, ParseError};
+use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
-use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, Temporal, VariableId};
+use crate::syntax::tree::{Connective, Extremum, Modality, Node, NodeId, VariableId};
 
-/// More warnings than this would bury the verdict.
-const MOST_WARNINGS: usize = 5;
 /// The most entries for which a table has room before they are read.
 const MOST_RESERVED: usize = 1 << 19;
 
@@ -79,12 +79,18 @@ pub(super) struct Parser<'a> {
     stack: Vec<(Frame<'a>, u32)>,
     open_groups: usize,
     scope: FxHashMap<&'a str, Option<Binding>>,
-    /// Each atom's name, and where it is first used.
-    atoms: Vec<(&'a str, usize)>,
+    /// Where each atom is first used.
+    pub(super) atoms: Vec<usize>,
+    /// The path formulas that were built without a quantifier, in ascending order.
+    pub(super) bare: Vec<(NodeId, PathFormula)>,
+    /// Where the first quantifier stands that found no path operator below it.
+    pub(super) idle_quantifier: Option<usize>,
+    /// The steps and actions that bounds and sets have been written out to.
+    expansion: usize,
     /// Where each node's symbol stands.
     places: Vec<u32>,
     conjunctions: Vec<[Operand; 2]>,
-    warnings: Vec<Diagnostic>,
+    pub(super) doubts: Doubts,
 }
 
 impl<'a> Parser<'a> {
@@ -99,9 +105,12 @@ impl<'a> Parser<'a> {
             open_groups: 0,
             scope: FxHashMap::default(),
             atoms: Vec::new(),
+            bare: Vec::new(),
+            idle_quantifier: None,
+            expansion: 0,
             places: Vec::with_capacity(room),
             conjunctions: Vec::with_capacity(room / 2),
-            warnings: Vec::new(),
+            doubts: Doubts::default(),
         }
     }
 
@@ -148,12 +157,24 @@ impl<'a> Parser<'a> {
         Next::Operator(self.operand_from(node, self.symbol as u32))
     }
 
-    pub(super) fn atom(&mut self, name: &'a str) -> Next {
+    pub(super) fn atom(&mut self, name: &str) -> Next {
         let atom = self.builder.atom(name);
         if atom.index() == self.atoms.len() {
-            self.atoms.push((name, self.symbol));
+            self.atoms.push(self.symbol);
         }
         self.leaf(Node::Atom(atom))
+    }
+
+    /// Accounts for something short that is written out to this many steps or actions.
+    pub(super) fn expand(&mut self, count: usize) -> Result<(), ParseError> {
+        self.expansion = self.expansion.saturating_add(count);
+        if self.expansion <= limits::EXPANSION {
+            return Ok(());
+        }
+        let limit = limits::EXPANSION;
+        let cause =
+            format!("bounds and sets of actions expand to more than the limit of {limit} steps");
+        Err(self.cursor.error_at(self.symbol, &cause))
     }
 
     /// An earlier operand, in the place of the name that has just been read.
@@ -185,13 +206,22 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn infix(&mut self, left: Operand, infix: Infix) -> Next {
-        let floor = infix.floor();
         let left = self.reduce(left, |frame| match frame {
-            Frame::Prefix(_) => true,
-            Frame::Infix(earlier, _) => earlier.precedence() >= floor,
+            Frame::Prefix(_) => PREFIX_LEVEL >= infix.floor,
+            Frame::Infix(earlier, _) => earlier.precedes(infix),
             Frame::Binder(..) | Frame::Group(..) => false,
         });
         self.shift(Frame::Infix(infix, left))
+    }
+
+    /// The infix operators that wait inside the innermost group, latest first, and their places.
+    pub(super) fn waiting_infixes(&self) -> impl Iterator<Item = (Infix, usize)> {
+        let inside =
+            self.stack.iter().rev().take_while(|(frame, _)| !matches!(frame, Frame::Group(..)));
+        inside.filter_map(|(frame, place)| match frame {
+            Frame::Infix(infix, _) => Some((*infix, *place as usize)),
+            _ => None,
+        })
     }
 
     /// Opens the body of a fixpoint, which reaches as far right as it can.
@@ -268,14 +298,14 @@ impl<'a> Parser<'a> {
                 return Ok(Next::Operator(Operand { start, end, enclosed: true, ..content }));
             }
             Group::Path(step @ (Modality::Force(_) | Modality::Allow(_))) => {
-                Node::Modal(step, content.node)
+                self.add(Node::Modal(step, content.node), start)
             }
             Group::Path(_) => return Err(self.beyond_ctl(start as usize)),
             Group::PathRight(step, operator, left) => {
-                Node::Temporal(step, self.path(operator, left, content.node, start))
+                let path = operator.unbounded();
+                self.temporal(step, PathFormula { path, left, right: content.node, place: start })
             }
         };
-        let node = self.add(node, start);
         Ok(Next::Operator(self.operand_from(node, start)))
     }
 
@@ -301,17 +331,6 @@ impl<'a> Parser<'a> {
         self.cursor.error_at(place, cause).hint(hint)
     }
 
-    fn path(&mut self, operator: PathOperator, f: NodeId, g: NodeId, place: u32) -> Temporal {
-        match operator {
-            PathOperator::Until => Temporal::Until(f, g),
-            PathOperator::WeakUntil => Temporal::WeakUntil(f, g),
-            PathOperator::Release => Temporal::Release(f, g),
-            PathOperator::StrongRelease => {
-                Temporal::Until(g, self.add(Node::Binary(Connective::And, f, g), place))
-            }
-        }
-    }
-
     fn reduce(&mut self, mut right: Operand, applies: impl Fn(&Frame<'a>) -> bool) -> Operand {
         while let Some((frame, place)) = self.stack.pop_if(|(frame, _)| applies(frame)) {
             right = self.apply(frame, place, right);
@@ -322,55 +341,43 @@ impl<'a> Parser<'a> {
     fn apply(&mut self, frame: Frame<'a>, place: u32, right: Operand) -> Operand {
         let f = right.node;
         let (mut start, mut parts) = (place, None);
+        let unary = |path| PathFormula { path, left: f, right: f, place };
         let node = match frame {
-            Frame::Prefix(Prefix::Not) => Node::Not(f),
-            Frame::Prefix(Prefix::Modal(step)) => Node::Modal(step, f),
-            Frame::Prefix(Prefix::Finally(step)) => Node::Temporal(step, Temporal::Finally(f)),
-            Frame::Prefix(Prefix::Globally(step)) => Node::Temporal(step, Temporal::Globally(f)),
-            Frame::Prefix(Prefix::Program(program)) => {
-                let node = program.translate(self, f, place);
-                return Operand { node, start, end: right.end, parts, enclosed: false };
-            }
+            Frame::Prefix(Prefix::Not) => self.add(Node::Not(f), place),
+            Frame::Prefix(Prefix::Modal(step)) => self.add(Node::Modal(step, f), place),
+            Frame::Prefix(Prefix::Temporal(step, path)) => self.temporal(step, unary(path)),
+            Frame::Prefix(Prefix::Path(path)) => self.bare(unary(path)),
+            Frame::Prefix(Prefix::Quantifier(step)) => self.quantify(step, f, place),
+            Frame::Prefix(Prefix::Program(program)) => program.translate(self, f, place),
             Frame::Binder(name, hidden, fixpoint) => {
                 self.scope.insert(name, hidden);
                 let Some((extremum, variable)) = fixpoint else { return right };
-                Node::Fixpoint(extremum, variable, f)
+                self.add(Node::Fixpoint(extremum, variable, f), place)
             }
-            Frame::Infix(infix, left) => {
+            Frame::Infix(Infix { meaning, .. }, left) => {
                 start = left.start;
-                if matches!(infix, Infix::Line | Infix::Connective(Connective::And)) {
+                if matches!(meaning, Meaning::Line | Meaning::Connective(Connective::And)) {
                     parts = Some(self.conjunctions.len() as u32);
                     self.conjunctions.push([left, right]);
                 }
-                self.combine(infix, left.node, f, place)
+                self.combine(meaning, left.node, f, place)
             }
             Frame::Group(..) => unreachable!("a group ends only at its bracket"),
         };
-        Operand { node: self.add(node, place), start, end: right.end, parts, enclosed: false }
+        Operand { node, start, end: right.end, parts, enclosed: false }
     }
 
-    fn combine(&mut self, infix: Infix, f: NodeId, g: NodeId, place: u32) -> Node {
-        match infix {
-            Infix::Connective(connective) => Node::Binary(connective, f, g),
-            Infix::Line => Node::Binary(Connective::And, f, g),
-            Infix::ImpliedBy => Node::Binary(Connective::Implies, g, f),
-            Infix::Xor | Infix::LevelXor => {
-                Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place))
+    fn combine(&mut self, meaning: Meaning, f: NodeId, g: NodeId, place: u32) -> NodeId {
+        let node = match meaning {
+            Meaning::Connective(connective) => Node::Binary(connective, f, g),
+            Meaning::Line => Node::Binary(Connective::And, f, g),
+            Meaning::ImpliedBy => Node::Binary(Connective::Implies, g, f),
+            Meaning::Xor => Node::Not(self.add(Node::Binary(Connective::Iff, f, g), place)),
+            Meaning::Path(path) => {
+                return self.bare(PathFormula { path, left: f, right: g, place });
             }
-            Infix::Path(operator) => {
-                Node::Temporal(Modality::DIAMOND, self.path(operator, f, g, place))
-            }
-        }
-    }
-
-    /// Warns about each atom for whose name `doubt` gives a cause and a hint.
-    pub(super) fn doubt_atoms(&mut self, doubt: impl Fn(&Self, &str) -> Option<(String, String)>) {
-        let doubts = self.atoms.iter().filter_map(|&(name, place)| {
-            let quoted = self.cursor.moved_to(place).peek() == b'"';
-            let (cause, hint) = doubt(self, name).filter(|_| !quoted)?;
-            Some(self.cursor.diagnostic(place, &cause).hint(hint))
-        });
-        self.warnings = doubts.take(MOST_WARNINGS).collect();
+        };
+        self.add(node, place)
     }
 
     /// Whether a binder or a `let` has bound this name anywhere so far.
@@ -386,7 +393,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Parsed, ParseError> {
         let conjuncts = self.conjuncts(root);
         match self.builder.finish(root.node, logic, agents) {
-            Ok(formula) => Ok(Parsed { formula, warnings: self.warnings, conjuncts }),
+            Ok(formula) => Ok(Parsed { formula, warnings: self.doubts.warnings, conjuncts }),
             Err(malformed) => {
                 let place = self.places[malformed.node.index()] as usize;
                 let error = self.cursor.error_at(place, &malformed.to_string());

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::layout::{self, Notation};
-use crate::syntax::read::{RESERVED, leading_word};
+use crate::syntax::read::{KEYWORDS, RESERVED, leading_word};
 use crate::syntax::tree::{Formula, Modality, Node};
 
 struct Native;
@@ -18,7 +18,10 @@ impl Notation for Native {
     const DEFINITION: [&str; 3] = ["let ", " = ", "; "];
 
     fn is_variable(name: &str) -> bool {
-        !name.is_empty() && leading_word(name) == name && !RESERVED.contains(&name)
+        !name.is_empty()
+            && leading_word(name) == name
+            && !KEYWORDS.contains(&name)
+            && !RESERVED.contains(&name)
     }
 
     fn name(name: &str) -> Cow<'_, str> {
@@ -34,6 +37,38 @@ impl Notation for Native {
             Modality::Box(..) => format!("[{index}]").into(),
             Modality::Force(_) => format!("<<{index}>>").into(),
             Modality::Allow(_) => format!("[[{index}]]").into(),
+        }
+    }
+}
+
+/// The operator of a node, for a message.
+#[cfg(feature = "testing")]
+pub(super) fn operator(formula: &Formula, node: &Node) -> String {
+    use crate::syntax::tree::{Extremum, Temporal};
+    match node {
+        Node::Modal(modality, _) => Native::modality(modality, formula).into_owned(),
+        Node::Temporal(step, temporal) => {
+            let path = match temporal {
+                Temporal::Finally(_) => "F",
+                Temporal::Globally(_) => "G",
+                Temporal::Until(..) => "(f U g)",
+                Temporal::WeakUntil(..) => "(f W g)",
+                Temporal::Release(..) => "(f R g)",
+            };
+            let is_quantified = !formula.logic.has_one_successor();
+            (if is_quantified { Native::quantifier(step, "", formula) } else { String::new() })
+                + path
+        }
+        Node::Fixpoint(extremum, variable, _) => {
+            let binder = Native::BINDER[usize::from(*extremum == Extremum::Greatest)];
+            format!("{binder}{}", formula.variables[variable.index()])
+        }
+        Node::Comparison(_) => {
+            format!("{{{}..)}}", Native::measure(formula.logic.has_counts(), ""))
+        }
+        Node::Variable(variable) => formula.variables[variable.index()].clone(),
+        Node::Constant(_) | Node::Atom(_) | Node::Not(_) | Node::Binary(..) => {
+            unreachable!("every language has the connectives")
         }
     }
 }
