@@ -12,6 +12,7 @@ mod solve;
 mod bench;
 mod compare;
 mod merge;
+mod plot;
 mod replay;
 mod report;
 mod run;
@@ -101,6 +102,8 @@ enum Command {
     Replay(replay::Arguments),
     /// Plot measurements and fit their growth
     Report(report::Arguments),
+    /// Draw one column of measurements against another, as a figure for a paper
+    Plot(plot::Arguments),
     /// List regressions and improvements between two sets of measurements, as Markdown
     ///
     /// The exit status is 1 on opposite verdicts, a new crash, a new time-out where the old run took
@@ -141,6 +144,7 @@ fn dispatch(command: Command) -> CommandResult {
         Command::Submit(arguments) => submit::run(arguments),
         Command::Merge(arguments) => merge::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
+        Command::Plot(arguments) => plot::run(arguments),
         Command::Report(arguments) => report::run(arguments),
         Command::Compare(arguments) => compare::run(arguments),
         Command::Worker(arguments) => worker::run(arguments),

@@ -14,7 +14,7 @@ pub(super) struct Arguments {
     /// Files that `bench` or `run` wrote
     #[arg(required = true, value_name = "X.csv")]
     files: Vec<PathBuf>,
-    /// The folder for index.html, fits.csv and plots/
+    /// The folder for index.html, fits.csv, plots/ and tables/
     #[arg(long, short, value_name = "DIR")]
     out: PathBuf,
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use indexmap::IndexSet;
 
+use super::notable::{Notable, Run};
 use crate::Logic;
 use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
@@ -102,6 +103,8 @@ pub(crate) struct Sample {
     pub(super) automaton: Option<f32>,
     pub(super) model: Option<f32>,
     pub(super) branching: Option<f32>,
+    /// Its formula's place in [`Data::notable`].
+    pub(super) listed: Option<u16>,
 }
 
 /// Samples in the order of their formulas.
@@ -118,6 +121,11 @@ pub(crate) struct Data {
     /// When each study was begun, in ascending order.
     pub(super) dates: Vec<String>,
     pub(super) rows: usize,
+    /// The runs that a reader would look at first, in that order.
+    pub(super) notable: Vec<Run>,
+    /// The microseconds that all runs took, and those of them spent waiting for a core.
+    pub(super) elapsed: u64,
+    pub(super) waited: u64,
     pub(super) conflicts: Vec<String>,
     /// The runs that ended in an error.
     pub(super) errors: BTreeSet<String>,
@@ -129,12 +137,15 @@ impl Data {
     pub(super) fn load(files: &[PathBuf]) -> Result<Self, DataError> {
         let (mut data, mut conflicts) = (Self::default(), Conflicts::default());
         let mut dates = IndexSet::new();
+        let mut notable = Notable::default();
         for file in files {
-            measurement::read_file(file, |row, _| {
+            measurement::read_file(file, |row, line| {
                 let date = dates.get_index_of(&row.started);
                 let date = date.unwrap_or_else(|| dates.insert_full(row.started.clone()).0);
+                let (sample, before) = (Sample::new(row, date as u32), conflicts.count());
                 conflicts.add(row);
-                data.add(row, date as u32);
+                notable.add(row, &sample, (file, line), conflicts.count() > before);
+                data.add(row, sample);
             })?;
         }
         if data.rows == 0 {
@@ -157,33 +168,30 @@ impl Data {
             .for_each(|runs| runs.settle(&ranks));
         data.conflicts = conflicts.into_sentences();
         data.conflicts.sort();
+        data.list(notable.into_runs());
         Ok(data)
     }
 
-    fn add(&mut self, row: &Row, date: u32) {
+    fn list(&mut self, notable: Vec<Run>) {
+        for (run, place) in notable.iter().zip(0..) {
+            let solvers = self.groups.get_mut(&Group::of(&run.row));
+            if let Some(runs) = solvers.and_then(|solvers| solvers.get_mut(&Solver::of(&run.row)))
+                && let Some(found) = runs.place(run.sample.formula)
+            {
+                runs.latest[found].listed.get_or_insert(place);
+            }
+        }
+        self.notable = notable;
+    }
+
+    fn add(&mut self, row: &Row, sample: Sample) {
         self.rows += 1;
-        let degree = row.degree.map(|degree| format!("degree {degree}")).unwrap_or_default();
-        let weights = if row.swarm { "swarm".to_owned() } else { row.weights.clone() };
-        let group = Group {
-            source: row.source,
-            rank: Logic::ALL
-                .iter()
-                .position(|logic| logic.name() == row.logic)
-                .filter(|_| row.source == Source::Random),
-            logic: row.logic.clone(),
-            family: row.family.clone(),
-            shape: row.shape.to_ascii_lowercase(),
-            variant: [row.fragment.clone(), degree, weights],
-            stated: Stated::of(row),
-        };
-        let solver = Solver { is_other: row.solver != "fast", name: row.solver.clone() };
-        self.groups
-            .entry(group)
-            .or_default()
-            .entry(solver)
-            .or_default()
-            .latest
-            .push(Sample::new(row, date));
+        let [elapsed, waited] =
+            [row.wall_seconds, row.waiting_seconds].map(|time| (time.unwrap_or(0.0) * 1e6) as u64);
+        self.elapsed = self.elapsed.saturating_add(elapsed);
+        self.waited = self.waited.saturating_add(waited.min(elapsed));
+        let solvers = self.groups.entry(Group::of(row)).or_default();
+        solvers.entry(Solver::of(row)).or_default().latest.push(sample);
         if row.verdict == VerdictKind::Error {
             self.errors.insert(format!("{} on {}: {}", row.solver, row.formula_name(), row.detail));
         }
@@ -218,6 +226,17 @@ impl Data {
 
     /// A name that tells a group from the others.
     pub(super) fn title(&self, group: &Group) -> String {
+        self.name(group, 0)
+    }
+
+    /// The name in the group's plot files, which must stay as it was released. It has the family,
+    /// shape, fragment and degree wherever they differ, even if fewer would do.
+    pub(super) fn file_name(&self, group: &Group) -> String {
+        self.name(group, 4)
+    }
+
+    /// The first `always` qualifiers need only differ from some namesake's.
+    fn name(&self, group: &Group, always: usize) -> String {
         let is_random = group.source == Source::Random;
         let head =
             |group: &Group| if is_random { group.logic.clone() } else { group.family.clone() };
@@ -237,12 +256,15 @@ impl Data {
             .groups
             .keys()
             .filter(|other| other.source == group.source && head(other) == own_head);
-        let mut rivals: Vec<_> = namesakes.map(qualifiers).collect();
+        let namesakes: Vec<_> = namesakes.map(qualifiers).collect();
+        let mut rivals: Vec<_> = namesakes.iter().collect();
         let mut telling = Vec::new();
         for (i, own) in qualifiers(group).into_iter().enumerate() {
             let before = rivals.len();
             rivals.retain(|rival| rival[i] == own);
-            telling.extend((rivals.len() < before && !own.is_empty()).then_some(own));
+            let differs = i < always && namesakes.iter().any(|other| other[i] != own);
+            let tells = differs || rivals.len() < before;
+            telling.extend((tells && !own.is_empty()).then_some(own));
         }
         [own_head].into_iter().chain(telling).collect::<Vec<_>>().join(", ")
     }
@@ -255,13 +277,43 @@ impl Data {
     }
 }
 
+impl Group {
+    fn of(row: &Row) -> Self {
+        let degree = row.degree.map(|degree| format!("degree {degree}")).unwrap_or_default();
+        let weights = if row.swarm { "swarm".to_owned() } else { row.weights.clone() };
+        Self {
+            source: row.source,
+            rank: Logic::ALL
+                .iter()
+                .position(|logic| logic.name() == row.logic)
+                .filter(|_| row.source == Source::Random),
+            logic: row.logic.clone(),
+            family: row.family.clone(),
+            shape: row.shape.to_ascii_lowercase(),
+            variant: [row.fragment.clone(), degree, weights],
+            stated: Stated::of(row),
+        }
+    }
+}
+
+impl Solver {
+    fn of(row: &Row) -> Self {
+        Self { is_other: row.solver != "fast", name: row.solver.clone() }
+    }
+}
+
 impl Sample {
     /// Whether it was decided at the first node.
     pub(super) fn is_trivial(&self) -> bool {
         self.verdict.is_decided() && self.nodes.is_some_and(|nodes| nodes <= 1.0)
     }
 
-    fn new(row: &Row, date: u32) -> Self {
+    /// What orders the repetitions of a formula. Times are not negative, so their bits are in order.
+    pub(super) fn effort(&self) -> (bool, Option<u32>) {
+        (!self.verdict.is_decided(), self.engine.or(self.wall).map(f32::to_bits))
+    }
+
+    pub(super) fn new(row: &Row, date: u32) -> Self {
         let mut formula = DefaultHasher::new();
         (
             &row.formula_hash,
@@ -303,6 +355,7 @@ impl Sample {
             automaton: count(row.automaton_states),
             model: count(row.model_states),
             branching: count(row.branching_width),
+            listed: None,
         }
     }
 }
@@ -312,10 +365,7 @@ impl Runs {
     fn settle(&mut self, date_ranks: &[u32]) {
         let mut rows = std::mem::take(&mut self.latest);
         rows.iter_mut().for_each(|row| row.date = date_ranks[row.date as usize]);
-        // Times are not negative, so their bits are in their order.
-        let cost =
-            |row: &Sample| (!row.verdict.is_decided(), row.engine.or(row.wall).map(f32::to_bits));
-        rows.sort_unstable_by_key(|row| (row.formula, row.date, cost(row)));
+        rows.sort_unstable_by_key(|row| (row.formula, row.date, row.effort()));
         for formula in rows.chunk_by(|a, b| a.formula == b.formula) {
             let dated = formula.chunk_by(|a, b| a.date == b.date).map(|repetitions| Sample {
                 cross_check: repetitions.iter().filter_map(|row| row.cross_check).max(),
@@ -328,7 +378,10 @@ impl Runs {
 
     /// The latest sample of a formula.
     pub(super) fn find(&self, formula: u64) -> Option<&Sample> {
-        let place = self.latest.binary_search_by_key(&formula, |sample| sample.formula);
-        place.ok().map(|place| &self.latest[place])
+        self.place(formula).map(|place| &self.latest[place])
+    }
+
+    fn place(&self, formula: u64) -> Option<usize> {
+        self.latest.binary_search_by_key(&formula, |sample| sample.formula).ok()
     }
 }

@@ -148,12 +148,12 @@ impl Factor {
 
 /// Samples by a value that is not negative. Beyond `most` values, they go into bins of equal ratio,
 /// each named after its middle sample.
-pub(super) fn levels<'a>(
-    samples: &[&'a Sample],
+pub(super) fn levels<'a, T>(
+    samples: &[&'a T],
     most: usize,
-    value: impl Fn(&Sample) -> Option<f64>,
-) -> Vec<(f64, Vec<&'a Sample>)> {
-    let mut exact: BTreeMap<u64, Vec<&Sample>> = BTreeMap::new();
+    value: impl Fn(&T) -> Option<f64>,
+) -> Vec<(f64, Vec<&'a T>)> {
+    let mut exact: BTreeMap<u64, Vec<&T>> = BTreeMap::new();
     for &sample in samples {
         if let Some(value) = value(sample) {
             exact.entry(value.to_bits()).or_default().push(sample);
@@ -167,8 +167,8 @@ pub(super) fn levels<'a>(
     let least = if exact[0].0 > 0.0 { exact[0].0 } else { exact[1].0 };
     let span = (exact[exact.len() - 1].0 / least).ln();
     let bin = |value: f64| (((value / least).ln() / span * most as f64) as usize).min(most - 1);
-    let merge = |same: &[(f64, Vec<&'a Sample>)]| {
-        let samples: Vec<&Sample> = same.iter().flat_map(|(_, samples)| samples).copied().collect();
+    let merge = |same: &[(f64, Vec<&'a T>)]| {
+        let samples: Vec<&T> = same.iter().flat_map(|(_, samples)| samples).copied().collect();
         (value(samples[samples.len() / 2]).unwrap_or(least), samples)
     };
     exact.chunk_by(|a, b| bin(a.0) == bin(b.0)).map(merge).collect()

@@ -8,6 +8,7 @@ mod crosscheck;
 mod dialects;
 mod generate;
 mod lab;
+mod plot;
 mod reports;
 mod steering;
 mod studies;

@@ -40,9 +40,16 @@ fn report(lab: &Lab, rows: &str) -> String {
 fn the_findings_name_known_growth_and_time_outs_are_drawn() {
     let lab = Lab::new();
     let page = report(&lab, &synthetic());
-    for finding in ["<td>polynomial, degree 2.00", "<td>exponential, ×1.50", "<td>undecided"] {
-        assert!(page[..page.find("<svg").unwrap()].contains(finding), "{finding}");
+    let answer = &page[..page.find("<svg").unwrap()];
+    for finding in [
+        "exponential for the logic graded (doubling as size grows by 1.7)",
+        "polynomial for the logic relational (degree 2)",
+        "For the logic serial, the data do not settle the law",
+    ] {
+        assert!(answer.contains(finding), "{finding}: {answer}");
     }
+    assert!(lab.read("r/tables/growth-size.tex").contains("exponential, $\\times$1.50"));
+    assert!(lab.path("r/plots/cactus-random-formulas.svg").exists() && !page.contains("Cactus"));
     let headlines = lab.table("r/fits.csv").only("headline", "true");
     assert_eq!(headlines.column("logic"), ["relational", "serial", "graded"]);
     assert_eq!(headlines.column("law"), ["polynomial", "undecided", "exponential"]);
@@ -126,13 +133,33 @@ fn text_stays_text() {
     let page = report(&lab, &table.text());
     assert!(
         page.contains("=&lt;script&gt;fast")
-            && !page.contains("<script")
+            && page.matches("<script").count() == 1
             && !page.contains("<b>")
             && !page.contains('\u{1}')
     );
     assert!(lab.read("r/plots/cactus-scalable-families.csv").contains("\n'=<script>fast"));
     lab.write("new.csv", &table.text());
     assert!(!lab.expect(0, &["compare", "new.csv", "new.csv"], "").contains('<'));
+}
+
+#[test]
+fn the_notable_runs_come_first_and_every_setting_keeps_one() {
+    let mut rows = "logic,family,seed,size,alternation_depth,solver,verdict,expected,wall_seconds,\
+                    waiting_seconds,formula_hash\n\
+                    graded,r,1,9,1,it's,sat,unsat,0.002,0,wrong\n\
+                    graded,r,2,9,1,fast,unknown,,0.003,0,open\n\
+                    graded,r,3,5,1,fast,sat,,0.001,0,quick\n"
+        .to_owned();
+    for seed in 1..=2100 {
+        rows += &format!("graded,r,{seed},9,1,fast,sat,,{},{seed},h{seed}\n", 4 * seed);
+    }
+    let page = report(&Lab::new(), &rows);
+    let commands = page.split("<code>mulab replay rows.csv --formula ").skip(1);
+    let listed: Vec<&str> = commands.map(|command| command.split(' ').next().unwrap()).collect();
+    assert_eq!((listed.len(), &listed[..4]), (2000, &["wrong", "open", "h2100", "h2099"][..]));
+    assert_eq!(listed[1999], "quick");
+    assert!(page.contains("data-runs=\"1999\"") && page.contains("--solver 'it'\\''s'"));
+    assert!(page.contains("waited for a core for 25% of their wall time"));
 }
 
 #[test]

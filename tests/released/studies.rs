@@ -80,3 +80,18 @@ fn the_rows_are_reported_and_compared() {
     folder.expect(0, "sed s/,unsat,/,sat,/g study.csv >wrong.csv");
     folder.expect(1, "mulab compare study.csv wrong.csv");
 }
+
+#[test]
+fn the_plot_files_are_where_they_were() {
+    let folder = Folder::new();
+    folder.expect(0, "mulab report study.csv --out report");
+    let stems = "cactus-random-formulas graded-bounds graded-heat-map graded-nodes-depth graded-nodes-size \
+                 graded-runtime-depth graded-runtime-size graded-satisfiable-share graded-verdicts \
+                 presburger-options-uniform-unguarded-degree-2-runtime-size";
+    for stem in stems.split(' ') {
+        folder.expect(
+            0,
+            &format!("cd report/plots && test -s {stem}.svg -a -s {stem}.png -a -s {stem}.csv"),
+        );
+    }
+}

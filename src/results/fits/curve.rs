@@ -66,6 +66,8 @@ struct Trial {
     variance: f64,
     /// The points that bear on it.
     points: usize,
+    /// The weight of the first stratum's points, and their mean abscissa.
+    centre: (f64, f64),
 }
 
 impl Curve {
@@ -102,6 +104,25 @@ impl Curve {
         self.trials[0].misfit
     }
 
+    /// The first stratum's y at x: that of the best curve, and the least and the greatest of those
+    /// whose misfit is within `slack` of the best.
+    pub(super) fn heights_within(&self, slack: f64, x: f64) -> [f64; 3] {
+        let t = self.form.abscissa(x);
+        let height = |trial: &Trial, shift: f64| {
+            trial.with_term(self.form, x, trial.heights[0] + trial.slope * t + shift).0
+        };
+        let best = height(&self.trials[0], 0.0);
+        let (mut low, mut high) = (best, best);
+        for trial in &self.trials {
+            let (left, (weight, middle)) = (slack - (trial.misfit - self.misfit()), trial.centre);
+            if left >= 0.0 {
+                let reach = (left * (1.0 / weight + (t - middle).powi(2) * trial.variance)).sqrt();
+                (low, high) = (low.min(height(trial, -reach)), high.max(height(trial, reach)));
+            }
+        }
+        [best, low, high]
+    }
+
     /// The least and the greatest slope of a curve whose misfit is within `slack` of the best.
     pub(super) fn slopes_within(&self, slack: f64) -> (f64, f64) {
         let reach = |trial: &Trial| {
@@ -128,7 +149,20 @@ struct Sums {
 impl Trial {
     fn level(strata: usize) -> Self {
         let heights = vec![0.0; strata];
-        Self { term: 0.0, slope: 0.0, heights, misfit: f64::INFINITY, variance: 0.0, points: 0 }
+        let (misfit, centre) = (f64::INFINITY, (0.0, 0.0));
+        Self { term: 0.0, slope: 0.0, heights, misfit, variance: 0.0, points: 0, centre }
+    }
+
+    /// The curve's y where the logarithm of its leading term is `leading`, and how fast it follows that.
+    fn with_term(&self, form: Form, x: f64, leading: f64) -> (f64, f64) {
+        match form {
+            Form::ExponentialTimesPower => (leading + self.term * x.ln(), 1.0),
+            _ if self.term == 0.0 => (leading, 1.0),
+            _ => {
+                let y = (self.term + leading.exp()).ln();
+                (y, (leading - y).exp())
+            }
+        }
     }
 
     /// Gauss–Newton steps on heights and slope, for as long as they help.
@@ -155,14 +189,7 @@ impl Trial {
         for point in points {
             let t = form.abscissa(point.x);
             let leading = self.heights[point.stratum] + self.slope * t;
-            let (y, gradient) = match form {
-                Form::ExponentialTimesPower => (leading + self.term * point.x.ln(), 1.0),
-                _ if self.term == 0.0 => (leading, 1.0),
-                _ => {
-                    let y = (self.term + leading.exp()).ln();
-                    (y, (leading - y).exp())
-                }
-            };
+            let (y, gradient) = self.with_term(form, point.x, leading);
             let (residual, weight) = ((point.y - y) / point.error, gradient / point.error);
             if point.censored && residual < 0.0 {
                 continue;
@@ -176,6 +203,7 @@ impl Trial {
             sums.r += weight * residual;
             sums.tr += weight * residual * t;
         }
+        self.centre = (strata[0].one, strata[0].t / strata[0].one);
         let filled = || strata.iter().filter(|sums| sums.one > 0.0);
         self.variance = 1.0 / filled().map(|s| s.tt - s.t * s.t / s.one).sum::<f64>();
         let step = self.variance * filled().map(|s| s.tr - s.t * s.r / s.one).sum::<f64>();

@@ -25,6 +25,8 @@ const WORTH_A_TERM: f64 = 4.0;
 const FLAT_FACTOR: f64 = 2.0;
 /// Quantiles that span less than this factor follow no law worth a name.
 const LEAST_RISE: f64 = 4.0;
+/// The pieces that a curve is drawn in.
+const BAND_STEPS: u32 = 20;
 /// Degrees of freedom that are as good as infinitely many.
 const AMPLE_FREEDOM: f64 = 1000.0;
 
@@ -86,6 +88,8 @@ pub(crate) struct Growth {
     pub(crate) is_cut_off: bool,
     /// The polynomial and the exponential.
     pub(crate) candidates: Option<[Candidate; 2]>,
+    /// The fitted curve with its interval, at some values of x. A joint fit has none.
+    pub(crate) band: Vec<(f64, Estimate)>,
 }
 
 impl Law {
@@ -130,13 +134,14 @@ impl Growth {
             }
             _ => Law::Undecided(Doubt::Limits),
         };
+        let band = contest.as_ref().map(|contest| contest.band(law)).unwrap_or_default();
         let candidates = contest.map(|contest| {
             let [degree, slope] = contest.curves.each_ref().map(|curve| contest.slope(curve));
             let chance = |law: usize| chances.map(|chances| chances[law]);
             [(degree, chance(0)), (slope.exp(), chance(1))]
                 .map(|(rate, chance)| Candidate { rate, chance })
         });
-        Some(Self { law, range: (first, last), rise, is_cut_off, candidates })
+        Some(Self { law, range: (first, last), rise, is_cut_off, candidates, band })
     }
 
     /// The rate of the law that is named.
@@ -281,6 +286,29 @@ impl Contest {
     fn slope(&self, curve: &Curve) -> Estimate {
         let (low, high) = curve.slopes_within(self.slack(curve));
         Estimate { value: curve.slope(), low, high }
+    }
+
+    /// The named law between the exact points. If none is named, the better curve in both laws' bands.
+    fn band(&self, law: Law) -> Vec<(f64, Estimate)> {
+        let values = values_of_x(exact(&self.points));
+        let is_joint = self.points.iter().any(|point| point.stratum > 0);
+        let (&[first, .., last], false) = (&values[..], is_joint) else { return Vec::new() };
+        let (drawn, open) = match law {
+            Law::Polynomial => (&self.curves[0], &self.curves[..1]),
+            Law::Exponential => (&self.curves[1], &self.curves[1..]),
+            Law::Flat | Law::Undecided(_) => (self.better(), &self.curves[..]),
+        };
+        let open: Vec<_> = open.iter().map(|curve| (curve, self.slack(curve))).collect();
+        let at = |step: u32| {
+            let x = first * (last / first).powf(f64::from(step) / f64::from(BAND_STEPS));
+            let [value, mut low, mut high] = drawn.heights_within(0.0, x);
+            for (curve, slack) in &open {
+                let [_, below, above] = curve.heights_within(*slack, x);
+                (low, high) = (low.min(below), high.max(above));
+            }
+            (x, Estimate { value, low, high }.exp())
+        };
+        (0..=BAND_STEPS).map(at).collect()
     }
 
     /// For each law, how often chance alone would make it miss the larger values of x by as much.

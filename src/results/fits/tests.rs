@@ -184,3 +184,20 @@ fn a_joint_fit_is_not_misled_by_strata_that_end_early() {
     assert!(percent(&studies, |growth| growth.law == Law::Polynomial) >= 80.0);
     assert!(percent(&studies, |growth| holds(growth.candidates.unwrap()[0].rate, 3.0)) >= 90.0);
 }
+
+#[test]
+fn the_band_holds_the_true_curve() {
+    use crate::results::quantiles::{Distribution, Observation};
+    let truth = |x: f64| 50.0 * x * x;
+    let level = |step: u32| {
+        let x = f64::from(10 << step);
+        let costs = (-20..=20).map(|i| Observation::exact(truth(x) * (f64::from(i) / 20.0).exp()));
+        super::Level { x, stratum: 0, costs: Distribution::new(costs).unwrap() }
+    };
+    let band = super::Growth::of(&(0..6).map(level).collect::<Vec<_>>(), 0.5).unwrap().band;
+    assert_eq!((band[0].0, band[band.len() - 1].0), (10.0, 320.0));
+    for (x, y) in band {
+        assert!((y.value / truth(x) - 1.0).abs() < 0.01, "{x}: {y:?}");
+        assert!((1.1..2.0).contains(&(y.high / y.low)) && y.low < truth(x) && truth(x) < y.high);
+    }
+}

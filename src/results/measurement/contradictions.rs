@@ -30,6 +30,10 @@ impl Conflicts {
         }
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.found.len()
+    }
+
     /// One sentence a conflict.
     pub(crate) fn into_sentences(self) -> Vec<String> {
         self.found.into_iter().collect()

@@ -43,6 +43,12 @@ macro_rules! columns {
             fn cells(&self) -> Vec<String> {
                 vec![$(self.$name.write()),*]
             }
+
+            /// The cell at a place in [`COLUMNS`], as it is written.
+            pub(crate) fn cell(&self, column: usize) -> String {
+                const WRITERS: &[fn(&Row) -> String] = &[$(|row| row.$name.write()),*];
+                WRITERS[column](self)
+            }
         }
     };
 }

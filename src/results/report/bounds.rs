@@ -1,13 +1,18 @@
-//! How far the automaton, the model and its branching stay below the paper's bounds.
+//! How the automaton, the model and its branching grow, beside the paper's bounds.
 
-use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::page::Table;
-use super::text;
-use crate::results::data::Sample;
+use std::collections::BTreeMap;
+
+use super::content::{Gallery, Section, Topic};
+use crate::results::data::{Data, Sample, Solver};
+use crate::results::measurement::Source;
+use crate::results::plot::figure::{Axis, Body, Figure, Mark, Scale, Series, Trace};
+use crate::results::plot::measure::MOST_LINES;
+use crate::results::plot::text;
 use crate::results::variables::levels;
 
-/// Below this closure size the bound's hidden constant matters more than its growth.
-const SMALLEST_CLOSURE: f32 = 10.0;
+const BINS: usize = 12;
+/// The bound is drawn until it is this many times the largest count.
+const HEADROOM: f64 = 100.0;
 
 type Quantity = (&'static str, fn(&Sample) -> Option<f32>);
 
@@ -15,92 +20,98 @@ const AUTOMATON: Quantity = ("automaton states", |sample| sample.automaton);
 const MODEL: Quantity = ("model states", |sample| sample.model);
 const BRANCHING: Quantity = ("branching width", |sample| sample.branching);
 
-/// The decimal logarithm of ((nk)!)², by Stirling's series.
-fn log_bound(closure: f32, depth: f32) -> f64 {
-    let m = f64::from(closure * depth.max(1.0));
-    let log_factorial = m * m.ln() - m + (std::f64::consts::TAU * m).ln() / 2.0 + 1.0 / (12.0 * m);
-    2.0 * log_factorial / std::f64::consts::LN_10
+/// ((nk)!)², by Stirling's series.
+fn bound(nk: f64) -> f64 {
+    let log_factorial =
+        nk * nk.ln() - nk + (std::f64::consts::TAU * nk).ln() / 2.0 + 1.0 / (12.0 * nk);
+    (2.0 * log_factorial).exp()
 }
 
-/// Each decided formula that has some of the quantity, with its closure size and the amount.
-fn amounts<'a>(
-    samples: &'a [&Sample],
-    (_, amount): Quantity,
-) -> impl Iterator<Item = (&'a Sample, f32, f64)> {
-    let decided = samples.iter().filter(|sample| sample.verdict.is_decided());
-    let amounts = decided
-        .filter_map(move |&sample| Some((sample, sample.closure?, f64::from(amount(sample)?))));
-    amounts.filter(|&(_, closure, amount)| closure > 0.0 && amount > 0.0)
+fn closure(sample: &Sample) -> Option<f64> {
+    sample.closure.filter(|&closure| closure > 0.0).map(f64::from)
 }
 
-/// A row of [`table`], if the samples have the counts.
-pub(super) fn row(subject: &str, samples: &[&Sample]) -> Option<Vec<String>> {
-    let cells = [states(samples, AUTOMATON), states(samples, MODEL), branching(samples)];
-    let has_any = cells.iter().any(Option::is_some);
-    let cells = cells.map(|cell| cell.unwrap_or_else(|| "–".to_owned()));
-    has_any.then(|| [subject.to_owned()].into_iter().chain(cells).collect())
+fn nk(sample: &Sample) -> Option<f64> {
+    Some(closure(sample)? * f64::from(sample.depth?.max(1.0)))
 }
 
-fn states(samples: &[&Sample], quantity: Quantity) -> Option<String> {
-    let bounded = || {
-        let large =
-            amounts(samples, quantity).filter(|&(_, closure, _)| closure >= SMALLEST_CLOSURE);
-        large.filter_map(|(sample, closure, states)| {
-            Some((states, log_bound(closure, sample.depth?)))
-        })
+/// In each bin of x, the decided formula with the most of a quantity.
+fn largest(samples: &[&Sample], x: fn(&Sample) -> Option<f64>, (_, amount): Quantity) -> Vec<Mark> {
+    let amount = |sample: &Sample| {
+        amount(sample).filter(|&amount| amount > 0.0 && sample.verdict.is_decided())
     };
-    let (most, bound) = bounded().max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)))?;
-    let gap = bounded().map(|(states, bound)| bound - states.log10()).fold(f64::MAX, f64::min);
-    let [bound, gap] = [bound, gap].map(|exponent| text::power_of_ten(exponent.floor() as i64));
-    Some(format!(
-        "at most {}, against {bound}\nnever within a factor of {gap}",
-        text::count(most as usize)
-    ))
+    let mark = |(_, samples): (f64, Vec<&Sample>)| {
+        let amounts = samples.iter().filter_map(|&sample| Some((amount(sample)?, sample)));
+        let (most, sample) = amounts.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let listed = sample.listed.into_iter().collect();
+        Some(Mark { listed, ..Mark::plain(x(sample)?, most.into(), samples.len()) })
+    };
+    levels(samples, BINS, x).into_iter().filter_map(mark).collect()
 }
 
-fn branching(samples: &[&Sample]) -> Option<String> {
-    let widths =
-        || amounts(samples, BRANCHING).map(|(_, closure, width)| (width, f64::from(closure)));
-    let (widest, closure) =
-        widths().max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)))?;
-    let ratio = widths().map(|(width, closure)| width / closure).fold(0.0, f64::max);
-    Some(format!("at most {widest}, at n = {closure}\nnever above {} n", text::number(ratio)))
-}
-
-pub(super) fn table(rows: Vec<Vec<String>>) -> Table {
-    let header = ["Formulas", "Automaton states", "Model states", "Branching width"];
-    Table::new("Distance from the paper's bounds", &header, rows).with_note(
-        "Hausmann and Schröder bound the deterministic tracking automaton and the model by O(((nk)!)²) \
-         states, and the branching by a polynomial in n. Here n is the size of the closure, k the alternation \
-         depth or 1, and the constant 1. Each cell gives the largest count among decided formulas with that \
-         formula's bound, and then the closest approach of any. States are compared for n ≥ 10, and only \
-         those of the automaton that the search built are counted.",
-    )
+pub(super) fn section(data: &Data) -> Section {
+    let mut lines: BTreeMap<(&Solver, Source), Vec<&Sample>> = BTreeMap::new();
+    for (group, solver, samples) in data.latest() {
+        lines.entry((solver, group.source)).or_default().extend(samples);
+    }
+    let mut section = Section::new(Topic::Bounds);
+    section.sentences.push(
+        "Hausmann and Schröder bound the deterministic tracking automaton and the model by O(((nk)!)²) states, \
+         where n is the size of the closure and k the alternation depth, or 1."
+            .to_owned(),
+    );
+    let mut figures = Vec::new();
+    for quantity @ (noun, _) in [AUTOMATON, MODEL] {
+        let line = |((solver, source), samples): (&(&Solver, Source), &Vec<&Sample>)| {
+            Series::new(
+                format!("{}, {}", solver.name, super::rivals::subject(*source)),
+                largest(samples, nk, quantity),
+            )
+        };
+        let mut series: Vec<Series> =
+            lines.iter().map(line).filter(|series| !series.points.is_empty()).collect();
+        let marks = series
+            .iter()
+            .flat_map(|series| series.points.iter().map(move |mark| (mark, &series.name)));
+        let Some((most, name)) = marks.max_by(|a, b| a.0.y.value.total_cmp(&b.0.y.value)) else {
+            continue;
+        };
+        let [count, at] = [most.y.value, most.x].map(|value| text::count(value as usize));
+        section.sentences[0] +=
+            &format!(" The most {noun} here are {count}, at nk = {at} ({name}).");
+        let curve = (4..).map(|step| f64::from(step) / 4.0).map(|nk| Mark::plain(nk, bound(nk), 0));
+        let curve = curve.take_while(|mark| mark.y.value <= HEADROOM * most.y.value).collect();
+        series.truncate(MOST_LINES);
+        series.push(Series { trace: Trace::Guide, ..Series::new("the bound ((nk)!)²", curve) });
+        figures.push(Figure {
+            name: format!("bound {noun}"),
+            title: format!("Most {noun} against nk"),
+            caption: "Each point is the largest count among the decided formulas in a bin of nk. Only the states that the \
+                      search built are counted. The bound is drawn with the constant 1, until it leaves the plot."
+                .to_owned(),
+            x: Axis::new("nk (closure size × alternation depth)", Scale::Logarithmic),
+            y: Axis::new(noun, Scale::Logarithmic),
+            body: Body::Lines { series, limit: None },
+        });
+    }
+    section.galleries.push(Gallery::large(figures));
+    section
 }
 
 pub(super) fn figure(subject: &str, samples: &[&Sample]) -> Option<Figure> {
-    let bins = levels(samples, 12, |sample| {
-        sample.closure.filter(|&closure| closure > 0.0).map(f64::from)
-    });
-    let largest = |quantity: Quantity| {
-        let mark = |(closure, samples): &(f64, Vec<&Sample>)| {
-            let most = amounts(samples, quantity).map(|(.., amount)| amount).reduce(f64::max)?;
-            Some(Mark::plain(*closure, most, samples.len()))
-        };
-        Series { name: quantity.0.to_owned(), points: bins.iter().filter_map(mark).collect() }
-    };
-    let mut series: Vec<Series> = [AUTOMATON, MODEL, BRANCHING].map(largest).into();
+    let line = |quantity: Quantity| Series::new(quantity.0, largest(samples, closure, quantity));
+    let mut series: Vec<Series> = [AUTOMATON, MODEL, BRANCHING].map(line).into();
     if series.iter().all(|series| series.points.is_empty()) {
         return None;
     }
-    let diagonal =
-        bins.iter().map(|(closure, samples)| Mark::plain(*closure, *closure, samples.len()));
-    series.push(Series { name: "n, for scale".to_owned(), points: diagonal.collect() });
+    let diagonal = levels(samples, BINS, closure)
+        .into_iter()
+        .map(|(n, samples)| Mark::plain(n, n, samples.len()));
+    series.push(Series { trace: Trace::Guide, ..Series::new("n, for scale", diagonal.collect()) });
     Some(Figure {
         name: format!("{subject} bounds"),
         title: format!("{subject}: largest automaton, model and branching"),
-        caption: "The largest counts among decided formulas, in bins of closure size. The paper's bound on states, ((nk)!)², \
-                  passes 10¹³ at n = 10."
+        caption: "The largest counts among decided formulas, in bins of closure size. The paper bounds the branching by a polynomial in n."
             .to_owned(),
         x: Axis::new("size n of the closure (formulas)", Scale::Logarithmic),
         y: Axis::new("states or successors (count)", Scale::Logarithmic),
@@ -112,8 +123,7 @@ pub(super) fn figure(subject: &str, samples: &[&Sample]) -> Option<Figure> {
 mod tests {
     #[test]
     fn the_bound_is_a_squared_factorial() {
-        let exact = 2.0 * 3_628_800_f64.log10();
-        assert!((super::log_bound(5.0, 2.0) - exact).abs() < 1e-4);
-        assert!((super::log_bound(10.0, 0.0) - exact).abs() < 1e-4);
+        assert!((super::bound(10.0) / 3_628_800_f64.powi(2) - 1.0).abs() < 1e-4);
+        assert!((super::bound(1.0) - 1.0).abs() < 1e-2);
     }
 }

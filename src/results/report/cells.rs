@@ -1,9 +1,9 @@
 //! The table of verdicts and quantiles at each value of a factor.
 
-use super::page::Table;
-use super::text;
+use super::table::Table;
 use crate::base::verdict::VerdictKind;
 use crate::results::data::Sample;
+use crate::results::plot::text;
 use crate::results::quantiles::{self, Observation};
 use crate::results::variables::{Cost, Factor};
 

@@ -2,33 +2,43 @@
 
 use std::collections::BTreeMap;
 
-use super::measure::{MOST_LINES, line_figure};
-use super::page::{Section, Table};
-use super::{rates, text};
+use super::content::{Arrangement, Gallery, Section, Topic};
+use super::table::Table;
+use super::{headlines, rates};
 use crate::results::data::{Data, Runs, Sample, Solver};
 use crate::results::fits::Fit;
 use crate::results::measurement::Source;
+use crate::results::plot::measure::{MOST_LINES, line_figure};
+use crate::results::plot::text;
 use crate::results::variables::{Cost, Factor};
 
-/// The section, and a table of how far each solver came.
-pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> (Section, Table) {
-    let mut figures = Vec::new();
+pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> Section {
+    let gallery = |title: &str| Gallery {
+        title: title.to_owned(),
+        arrangement: Arrangement::Ladders,
+        is_folded: false,
+        panels: Vec::new(),
+    };
+    let (mut galleries, mut named) = ([gallery("Runtime"), gallery("Work")], Vec::new());
     let (mut growths, mut rows) = (Vec::new(), Vec::new());
     for (group, solvers) in data.groups.iter().filter(|(group, _)| group.source == source) {
         let subject = data.title(group);
         let all = || solvers.values().flat_map(|runs| &runs.latest);
         let factor = Factor::of_ladder(all());
         let (time, lines) = (Cost::time_of(all()), lines(solvers));
-        if factor.levels(&all().collect::<Vec<_>>()).len() > 1 {
-            figures.push(line_figure(
-                &subject,
-                time,
-                factor,
-                &lines[..lines.len().min(MOST_LINES)],
-            ));
+        let samples: Vec<&Sample> = all().collect();
+        for (cost, gallery) in [time, Cost::Work].into_iter().zip(&mut galleries) {
+            let recorded = lines.iter().filter(|(_, samples)| cost.is_recorded(samples));
+            let lines: Vec<_> = recorded.take(MOST_LINES).cloned().collect();
+            if factor.varies(&samples) && !lines.is_empty() {
+                gallery.panels.push((subject.clone(), line_figure(&subject, cost, factor, &lines)));
+            }
         }
         for (solver, samples) in &lines {
             let own = fits.iter().filter(|fit| fit.group == group && fit.solver.name == *solver);
+            let label =
+                if lines.len() > 1 { format!("{subject} with {solver}") } else { subject.clone() };
+            named.extend(own.clone().filter(|fit| fit.is_headline).map(|fit| (label.clone(), fit)));
             let summary =
                 own.clone().find(|fit| fit.is_headline).map_or("–".to_owned(), rates::summary);
             rows.push(vec![
@@ -42,12 +52,21 @@ pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> (Section, Ta
             growths.extend(own.map(|fit| (name(fit), &fit.growth)));
         }
     }
-    let title = if source == Source::Family { "Scalable families" } else { "Files" };
+    let (topic, title) = if source == Source::Family {
+        (Topic::Families, "Scalable families")
+    } else {
+        (Topic::Files, "Files")
+    };
+    let kind = if source == Source::Family { ["family", "families"] } else { ["set", "sets"] };
     let header = ["Formulas", "Solver", "Decided", "Largest decided", "Growth of runtime"];
-    (
-        Section { title: title.to_owned(), figures, tables: vec![rates::table(growths)] },
-        Table::new(title, &header, rows),
-    )
+    let laws = (!named.is_empty()).then(|| headlines::laws("The growth of runtime", kind, &named));
+    Section {
+        topic,
+        sentences: laws.into_iter().collect(),
+        galleries: galleries.into(),
+        tables: vec![Table::new(title, &header, rows)],
+        details: vec![rates::table(growths).about(title)],
+    }
 }
 
 fn lines(solvers: &BTreeMap<Solver, Runs>) -> Vec<(String, Vec<&Sample>)> {

@@ -1,169 +1,130 @@
-//! The HTML page. All that reaches it is plain text, which is escaped here and nowhere else.
+//! Sets a report as one HTML page.
 
-use super::figure::Figure;
-use crate::results::measurement::plain_text;
+use indexmap::{IndexMap, IndexSet};
+
+use super::content::{Alert, Arrangement, Gallery, Page, Section, Topic};
+use super::table::Table;
+use crate::results::plot::figure::{Body, Figure};
+use crate::results::plot::svg::escape;
+use crate::results::plot::{self, Format, Frame, Legend};
 
 const STYLE: &str = include_str!("style.css");
+const SCRIPT: &str = include_str!("runs.js");
 /// The items that an alert lists.
 const MOST_ITEMS: usize = 20;
 
-pub(super) struct Page {
-    pub(super) alerts: Vec<Alert>,
-    pub(super) findings: Vec<String>,
-    /// The tables among the findings.
-    pub(super) tables: Vec<Table>,
-    pub(super) sections: Vec<Section>,
-}
-
-pub(super) struct Alert {
-    pub(super) title: String,
-    pub(super) items: Vec<String>,
-}
-
-pub(super) struct Section {
-    pub(super) title: String,
-    pub(super) figures: Vec<Figure>,
-    pub(super) tables: Vec<Table>,
-}
-
-/// In a cell, what follows a line break is set smaller.
-pub(super) struct Table {
-    title: String,
-    header: Vec<String>,
-    rows: Vec<Vec<String>>,
-    note: String,
-}
-
-/// A figure as it was written to `plots/`.
-pub(super) struct Drawn {
-    pub(super) stem: String,
-    pub(super) svg: String,
-}
-
-fn escape(text: &str) -> String {
-    plain_text(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-}
-
-fn list(items: &[String]) -> String {
-    let items: String = items.iter().map(|item| format!("<li>{}</li>\n", escape(item))).collect();
-    format!("<ul>\n{items}</ul>\n")
-}
-
-impl Table {
-    pub(super) fn new(title: &str, header: &[&str], rows: Vec<Vec<String>>) -> Self {
-        let header = header.iter().map(|&name| name.to_owned()).collect();
-        Self { title: title.to_owned(), header, rows, note: String::new() }
-    }
-
-    pub(super) fn with_note(self, note: &str) -> Self {
-        Self { note: note.to_owned(), ..self }
-    }
-
-    fn html(&self) -> String {
-        if self.rows.is_empty() {
-            return String::new();
-        }
-        let is_count = |text: &str| {
-            !text.is_empty() && text.chars().all(|c| c.is_ascii_digit() || ",.%≥– ".contains(c))
-        };
-        let is_numeric = |column: usize| {
-            self.rows.iter().all(|row| row.get(column).is_some_and(|cell| is_count(cell)))
-        };
-        let numeric: Vec<bool> = (0..self.rows[0].len()).map(is_numeric).collect();
-        let line = |tag: &str, cells: &[String]| {
-            let cell = |(text, &is_numeric): (&String, &bool)| {
-                let class = if is_numeric { " class=\"count\"" } else { "" };
-                let mut lines = text.lines().map(escape);
-                let main = lines.next().unwrap_or_default();
-                let content = lines.fold(main, |cell, line| format!("{cell}<small>{line}</small>"));
-                format!("<{tag}{class}>{content}</{tag}>")
-            };
-            format!("<tr>{}</tr>\n", cells.iter().zip(&numeric).map(cell).collect::<String>())
-        };
-        let header = if self.header.is_empty() { String::new() } else { line("th", &self.header) };
-        let rows: String = self.rows.iter().map(|row| line("td", row)).collect();
-        let note = if self.note.is_empty() {
-            String::new()
-        } else {
-            format!("<p class=\"note\">{}</p>\n", escape(&self.note))
-        };
-        format!(
-            "<h3>{}</h3>\n<div class=\"table\"><table>\n{header}{rows}</table></div>\n{note}",
-            escape(&self.title)
-        )
-    }
-}
-
-impl Alert {
-    fn html(&self) -> String {
-        let shown = &self.items[..self.items.len().min(MOST_ITEMS)];
-        let rest = if shown.len() < self.items.len() {
-            format!(", the first {MOST_ITEMS}")
-        } else {
-            String::new()
-        };
-        format!(
-            "<div class=\"alert\"><strong>{}{rest}</strong>\n{}</div>\n",
-            escape(&self.title),
-            list(shown)
-        )
-    }
-}
-
-fn figure_html(figure: &Figure, Drawn { stem, svg }: &Drawn) -> String {
-    let links = ["svg", "png", "csv"]
-        .map(|kind| format!("<a href=\"plots/{stem}.{kind}\">{}</a>", kind.to_uppercase()));
-    let (title, caption) = (escape(&figure.title), escape(&figure.caption));
+/// `runs` is the section that lists them, as HTML.
+pub(super) fn html(page: &Page, runs: &str) -> String {
+    let (last, first): (Vec<&Section>, Vec<_>) =
+        page.sections.iter().partition(|section| section.topic == Topic::Method);
+    let link = |name: &str| format!("<a href=\"#{}\">{name}</a>\n", name.to_lowercase());
+    let links = |sections: &[&Section]| {
+        sections.iter().map(|section| link(section.topic.names().0)).collect::<String>()
+    };
+    let navigation = [link("Answer"), links(&first), link("Runs"), links(&last)].concat();
+    let [first, last] =
+        [first, last].map(|sections| sections.into_iter().map(section).collect::<String>());
+    let answer = |(lead, text): &(String, String)| {
+        format!("<li><strong>{}.</strong> {}</li>\n", escape(lead), escape(text))
+    };
+    let answers: String = page.answers.iter().map(answer).collect();
+    let (alerts, opening) =
+        (page.alerts.iter().map(alert).collect::<String>(), gallery(&page.opening));
     format!(
-        "<figure><div role=\"img\" aria-label=\"{title}\">{svg}</div><figcaption>{caption} {}</figcaption></figure>\n",
-        links.join(" ")
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>mulab report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
+         <header><h1>mulab report</h1><nav>\n{navigation}</nav></header>\n<main>\n\
+         <section id=\"answer\">\n{alerts}<ul class=\"answers\">\n{answers}</ul>\n{opening}</section>\n\
+         {first}{runs}{last}</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
     )
 }
 
-impl Page {
-    pub(super) fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.sections.iter().flat_map(|section| &section.figures)
+fn alert(Alert { title, items }: &Alert) -> String {
+    let rest =
+        if items.len() > MOST_ITEMS { format!(", the first {MOST_ITEMS}") } else { String::new() };
+    let items: String =
+        items.iter().take(MOST_ITEMS).map(|item| format!("<li>{}</li>\n", escape(item))).collect();
+    format!(
+        "<div class=\"alert\"><strong>{}{rest}</strong>\n<ul>\n{items}</ul></div>\n",
+        escape(title)
+    )
+}
+
+fn folded(title: &str, html: &str) -> String {
+    if html.is_empty() {
+        String::new()
+    } else {
+        format!("<details><summary>{}</summary>\n{html}</details>\n", escape(title))
     }
+}
 
-    /// `drawn` is in the order of [`Self::figures`].
-    pub(super) fn html(&self, drawn: &[Drawn]) -> String {
-        let mut html = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>mulab report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-             <h1>mulab report</h1>\n<h2>Findings</h2>\n"
-        );
-        html.extend(self.alerts.iter().map(Alert::html));
-        html += &list(&self.findings);
-        html.extend(self.tables.iter().map(Table::html));
-
-        let sections = || self.sections.iter().enumerate();
-        html += "<nav>\n";
-        html.extend(
-            sections()
-                .map(|(i, section)| format!("<a href=\"#s{i}\">{}</a>\n", escape(&section.title))),
-        );
-        html += "</nav>\n";
-        let mut drawn = drawn.iter();
-        for (i, section) in sections() {
-            html += &format!(
-                "<h2 id=\"s{i}\">{}</h2>\n<div class=\"figures\">\n",
-                escape(&section.title)
-            );
-            html.extend(
-                section
-                    .figures
-                    .iter()
-                    .zip(&mut drawn)
-                    .map(|(figure, drawn)| figure_html(figure, drawn)),
-            );
-            html += "</div>\n";
-            html.extend(section.tables.iter().map(Table::html));
+fn section(section: &Section) -> String {
+    let (name, question) = section.topic.names();
+    let mut html = format!("<section id=\"{}\">\n<h2>{question}</h2>\n", name.to_lowercase());
+    html.extend(section.sentences.iter().map(|sentence| format!("<p>{}</p>\n", escape(sentence))));
+    let (hidden, open): (Vec<&Gallery>, Vec<_>) =
+        section.galleries.iter().partition(|gallery| gallery.is_folded);
+    for shown in open {
+        if !shown.title.is_empty() {
+            html += &format!("<h3>{}</h3>\n", escape(&shown.title));
         }
-        html + "</body>\n</html>\n"
+        html += &gallery(shown);
     }
+    html.extend(section.tables.iter().map(Table::html));
+    html.extend(hidden.into_iter().map(|hidden| folded(&hidden.title, &gallery(hidden))));
+    html + &folded("Tables in full", &section.details.iter().map(Table::html).collect::<String>())
+        + "</section>\n"
+}
+
+fn gallery(gallery: &Gallery) -> String {
+    let figures = gallery.aligned();
+    let is_large = gallery.arrangement == Arrangement::Large;
+    // One legend serves all, unless a name would stand for two symbols or a symbol for two names.
+    let entries: IndexSet<(String, String)> = figures.iter().flat_map(plot::legend).collect();
+    let by_name: IndexMap<&String, &String> =
+        entries.iter().map(|(symbol, name)| (name, symbol)).collect();
+    let symbols: IndexSet<&String> = by_name.values().copied().collect();
+    let is_shared = symbols.len() == entries.len()
+        && !figures.iter().any(|figure| matches!(figure.body, Body::Heat(_)));
+    let sentences = figures.iter().flat_map(|figure| figure.caption.split_inclusive(". "));
+    let captions: IndexSet<String> = sentences.map(|sentence| escape(sentence.trim())).collect();
+
+    let panel = |((label, _), figure): (&(String, Figure), &Figure)| {
+        let draw = |class: &str, width: f64, height: f64| {
+            let svg = plot::inline(figure, Frame::on_page(width, height, Legend::Apart));
+            format!(
+                "<div class=\"{class}\" role=\"img\" aria-label=\"{}\">{svg}</div>",
+                escape(&figure.title)
+            )
+        };
+        let drawing = match is_large {
+            true => draw("wide", 560.0, 335.0) + &draw("narrow", 340.0, 290.0),
+            false => draw("small", 250.0, 195.0),
+        };
+        let file = |kind: &str| {
+            format!("<a href=\"plots/{}.{kind}\">{}</a>", escape(&figure.name), kind.to_uppercase())
+        };
+        let files =
+            Format::of(figure).map(Format::extension).map(file).collect::<Vec<_>>().join(" ");
+        let own = if is_shared { String::new() } else { legend(plot::legend(figure)) };
+        format!(
+            "<figure><figcaption>{} <span class=\"files\">{files}</span></figcaption>{drawing}{own}</figure>\n",
+            escape(label)
+        )
+    };
+    format!(
+        "<div class=\"gallery\"><div class=\"{}\">\n{}</div>\n{}<p class=\"note\">{}</p></div>\n",
+        if is_large { "pairs" } else { "multiples" },
+        gallery.panels.iter().zip(&figures).map(panel).collect::<String>(),
+        if is_shared { legend(entries.iter().cloned()) } else { String::new() },
+        Vec::from_iter(captions).join(" ")
+    )
+}
+
+fn legend(entries: impl IntoIterator<Item = (String, String)>) -> String {
+    let entries = entries
+        .into_iter()
+        .map(|(symbol, name)| format!("<span>{symbol}{}</span>\n", escape(&name)));
+    format!("<p class=\"legend\">{}</p>\n", entries.collect::<String>())
 }

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::measure::MOST_LINES;
-use super::page::{Section, Table};
-use super::text;
+use super::content::{Gallery, Section, Topic};
+use super::table::Table;
 use crate::results::data::{Data, Group, Runs, Sample, Solver};
 use crate::results::measurement::Source;
+use crate::results::plot::figure::{Axis, Body, Figure, Mark, Scale, Series};
+use crate::results::plot::measure::MOST_LINES;
+use crate::results::plot::text;
 use crate::results::quantiles::{Observation, geometric_mean};
 use crate::results::variables::Cost;
 
@@ -19,34 +20,40 @@ const SCATTER_CELLS: f64 = 60.0;
 /// Groups that the same solvers ran.
 type Field<'a> = Vec<(&'a Group, &'a BTreeMap<Solver, Runs>)>;
 
-/// The section, and one sentence for each solver that ran beside the first.
-pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
+pub(super) fn subject(source: Source) -> &'static str {
+    match source {
+        Source::Random => "random formulas",
+        Source::Family => "scalable families",
+        Source::File => "files",
+    }
+}
+
+/// The section, with a sentence for each solver that ran beside the first, and the cactus plots of
+/// solvers that ran alone.
+pub(super) fn section(data: &Data) -> (Section, Vec<Figure>) {
     let mut fields: BTreeMap<(Source, Vec<&Solver>), Field> = BTreeMap::new();
     for (group, solvers) in &data.groups {
         fields.entry((group.source, solvers.keys().collect())).or_default().push((group, solvers));
     }
-    let mut section =
-        Section { title: "Solvers".to_owned(), figures: Vec::new(), tables: Vec::new() };
-    let mut findings = Vec::new();
+    let (mut section, mut figures, mut unshown) =
+        (Section::new(Topic::Solvers), Vec::new(), Vec::new());
     for ((source, solvers), field) in &fields {
-        let subject = match source {
-            Source::Random => "random formulas",
-            Source::Family => "scalable families",
-            Source::File => "files",
-        };
+        let subject = subject(*source);
         let time = Cost::time_of(
             field.iter().flat_map(|(_, solvers)| solvers.values()).flat_map(|runs| &runs.latest),
         );
-        section.figures.push(cactus(subject, time, solvers, field));
+        let cactus = cactus(subject, time, solvers, field);
+        if solvers.len() > 1 { &mut figures } else { &mut unshown }.push(cactus);
         for &other in &solvers[1..] {
             let duel = Duel { time, first: solvers[0], other };
             let (table, finding) = duel.ratios(data, subject, field);
-            section.figures.push(duel.scatter(subject, field));
+            figures.push(duel.scatter(subject, field));
             section.tables.push(table);
-            findings.push(finding);
+            section.sentences.push(finding);
         }
     }
-    (section, findings)
+    section.galleries.push(Gallery::large(figures));
+    (section, unshown)
 }
 
 fn decided<'a>(
@@ -72,7 +79,7 @@ fn cactus(subject: &str, time: Cost, solvers: &[&Solver], field: &Field) -> Figu
             .filter(|(rank, _)| rank % stride == 0 || times.len() - rank < 30);
         let points =
             kept.map(|(rank, &seconds)| Mark::plain((rank + 1) as f64, seconds, 1)).collect();
-        Series { name: format!("{} ({})", solver.name, text::count(times.len())), points }
+        Series::new(format!("{} ({})", solver.name, text::count(times.len())), points)
     };
     Figure {
         name: format!("cactus {subject}"),
@@ -115,22 +122,20 @@ impl Duel<'_> {
             .max(1.0);
         let cell = |time: Observation| (time.value.ln() / span * SCATTER_CELLS) as i64;
         let mut cells = [BTreeMap::new(), BTreeMap::new()];
-        for (x, y, _) in pairs() {
+        for (x, y, sample) in pairs() {
             let stopped = usize::from(x.censored || y.censored);
             let mark = cells[stopped]
                 .entry((cell(x), cell(y)))
                 .or_insert(Mark { y, ..Mark::plain(x.value, 0.0, 0) });
             mark.runs += 1;
+            mark.listed.extend(sample.listed);
             mark.timeouts += stopped;
         }
         let series = ["both decided", "undecided"]
             .into_iter()
             .zip(cells)
             .filter(|(_, cells)| !cells.is_empty());
-        let series = series.map(|(name, cells)| Series {
-            name: name.to_owned(),
-            points: cells.into_values().collect(),
-        });
+        let series = series.map(|(name, cells)| Series::new(name, cells.into_values().collect()));
         let axis = |solver: &Solver| {
             Axis::new(format!("{}: {}", solver.name, self.time.axis().label), Scale::Logarithmic)
         };

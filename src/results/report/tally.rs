@@ -2,11 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::page::{Alert, Table};
-use super::text;
+use super::content::Alert;
+use super::table::Table;
+use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
 use crate::results::data::{Data, Sample};
 use crate::results::measurement::{Backing, CrossCheck};
+use crate::results::plot::text;
 
 #[derive(Default)]
 struct Tally {
@@ -36,6 +38,40 @@ pub(super) fn alerts(data: &Data) -> Vec<Alert> {
         (text::counted(data.errors.len(), "failed run"), data.errors.iter().cloned().collect());
     let alerts = [conflicts, errors].map(|(title, items)| Alert { title, items });
     alerts.into_iter().filter(|alert| !alert.items.is_empty()).collect()
+}
+
+/// How many formulas were decided, and how many of those verdicts were checked.
+pub(super) fn summary(data: &Data) -> String {
+    let count = |is_counted: fn(&Sample) -> bool| {
+        data.latest().flat_map(|(.., samples)| samples).filter(|sample| is_counted(sample)).count()
+    };
+    let checked = count(|sample| {
+        let has_evidence = matches!(sample.evidence, Some(Evidence::Model | Evidence::Certificate));
+        let is_confirmed =
+            sample.cross_check.map_or(has_evidence, |check| check == CrossCheck::Confirmed);
+        sample.verdict.is_decided() && is_confirmed
+    });
+    let [decided, checked] =
+        [count(|sample| sample.verdict.is_decided()), checked].map(text::count);
+    let disputes = match data.conflicts.len() {
+        0 => "No verdict is disputed".to_owned(),
+        count => format!("See the {} above", text::counted(count, "disputed verdict")),
+    };
+    let runs = text::counted(count(|_| true), "run");
+    format!(
+        "Of {runs}, {decided} ended in a verdict, and a check confirmed {checked} of those. {disputes}."
+    )
+}
+
+/// How much the runs waited for a core, if that is worth a word.
+pub(super) fn waiting(data: &Data) -> Option<String> {
+    let percent = 100.0 * data.waited as f64 / data.elapsed as f64;
+    (percent >= 1.0).then(|| {
+        format!(
+            "Runs waited for a core for {percent:.0}% of their wall time, {} in all. The times shown leave that out, but on a busy machine work is the safer measure.",
+            text::seconds(data.waited as f64 / 1e6)
+        )
+    })
 }
 
 /// The totals, in sentences.
@@ -80,17 +116,18 @@ pub(super) fn verdicts(data: &Data) -> Table {
         tallies.entry((&group.logic, &solver.name)).or_default().add(samples);
     }
     let is_checked = tallies.values().any(|tally| tally.checks.iter().any(|&count| count > 0));
-    let checks = if is_checked { CrossCheck::ALL } else { &[] };
-    let names = VerdictKind::ALL
-        .iter()
-        .map(|verdict| verdict.name())
-        .chain(checks.iter().map(|check| check.name()));
-    let header: Vec<&str> = ["Logic", "Solver"].into_iter().chain(names).collect();
-    let row = |((logic, solver), tally): ((&str, &str), Tally)| {
-        let counts = tally.verdicts.into_iter().chain(tally.checks).map(text::count);
-        [logic, solver].map(str::to_owned).into_iter().chain(counts).take(header.len()).collect()
+    let names = VerdictKind::ALL.iter().map(|verdict| verdict.name());
+    let names = names.chain(CrossCheck::ALL.iter().map(|check| check.name()));
+    let counts = |tally: &Tally| [&tally.verdicts[..], &tally.checks[..]].concat();
+    let occurs =
+        |&(column, _): &(usize, &str)| tallies.values().any(|tally| counts(tally)[column] > 0);
+    let (columns, names): (Vec<usize>, Vec<&str>) = names.enumerate().filter(occurs).unzip();
+    let header = [vec!["Logic", "Solver"], names].concat();
+    let row = |(&(logic, solver), tally): (&(&str, &str), &Tally)| {
+        let counts = columns.iter().map(|&column| text::count(counts(tally)[column]));
+        [logic, solver].map(str::to_owned).into_iter().chain(counts).collect()
     };
-    let rows = tallies.into_iter().map(row).collect();
+    let rows = tallies.iter().map(row).collect();
     if !is_checked {
         return Table::new("Verdicts", &header, rows);
     }

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::{Axis, Body, Figure, Mark, Scale, Series};
-use super::measure::MOST_LINES;
-use super::page::Section;
-use super::text;
+use super::content::{Gallery, Section, Topic};
 use crate::results::data::{Data, Runs, Solver};
+use crate::results::plot::figure::{Axis, Body, Figure, Mark, Scale, Series};
+use crate::results::plot::measure::MOST_LINES;
+use crate::results::plot::text;
 use crate::results::quantiles::geometric_mean;
 use crate::results::variables::Cost;
 
-/// The section, and a sentence for each solver on what its latest run changed.
-pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
+/// The section, with a sentence for each solver on what its latest run changed.
+pub(super) fn section(data: &Data) -> Section {
     let mut solvers: BTreeMap<&Solver, Vec<&Runs>> = BTreeMap::new();
     for (solver, runs) in
         data.groups.values().flatten().filter(|(_, runs)| !runs.earlier.is_empty())
@@ -24,9 +24,8 @@ pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
     let dates: Vec<String> = data.dates.iter().map(|date| label(date, &data.dates)).collect();
     let (mut figures, mut findings) = (Vec::new(), Vec::new());
     for cost in [Cost::Work, time] {
-        let line = |(solver, runs): (&&Solver, &Vec<&Runs>)| Series {
-            name: solver.name.clone(),
-            points: relative_cost(cost, runs),
+        let line = |(solver, runs): (&&Solver, &Vec<&Runs>)| {
+            Series::new(&solver.name, relative_cost(cost, runs))
         };
         let series: Vec<Series> = solvers
             .iter()
@@ -34,8 +33,8 @@ pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
             .filter(|series| series.points.len() > 1)
             .take(MOST_LINES)
             .collect();
-        for Series { name, points } in &series {
-            let [.., before, last] = points[..] else { continue };
+        for Series { name, points, .. } in &series {
+            let [.., before, last] = &points[..] else { continue };
             let ratio = text::number(last.y.value / before.y.value);
             findings.push(format!(
                 "In its latest run, the {} of {name} was {ratio} times that of the run before.",
@@ -51,7 +50,11 @@ pub(super) fn section(data: &Data) -> (Section, Vec<String>) {
             body: Body::Lines { series, limit: None },
         }));
     }
-    (Section { title: "Trend".to_owned(), figures, tables: Vec::new() }, findings)
+    Section {
+        sentences: findings,
+        galleries: vec![Gallery::large(figures)],
+        ..Section::new(Topic::Trend)
+    }
 }
 
 /// The day, with the hour and minute if another run shares it.

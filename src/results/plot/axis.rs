@@ -5,7 +5,7 @@ use super::text;
 
 /// An axis fitted to its data.
 pub(super) struct Ruler {
-    logarithmic: bool,
+    pub(super) logarithmic: bool,
     /// The ends, as logarithms on a logarithmic axis.
     low: f64,
     high: f64,
@@ -78,12 +78,17 @@ impl Ruler {
             multiples.iter().map(move |multiple| multiple * 10_f64.powi(decade))
         });
         let mut ticks = labelled(values.filter(|value| (low..=high).contains(&value.log10())));
-        if multiples.len() == 1 && (low < -3.0 || high > 5.0) {
+        if multiples.len() == 1 && (low < -3.0 || high > 4.0) {
             for (value, label) in &mut ticks {
                 *label = text::power_of_ten(value.log10().round() as i64);
             }
         }
         Self { logarithmic: true, low, high, ticks }
+    }
+
+    /// The values at the two ends.
+    pub(super) fn ends(&self) -> [f64; 2] {
+        [self.low, self.high].map(|end| if self.logarithmic { 10_f64.powf(end) } else { end })
     }
 
     /// Where a value lies, from 0 at the low end to 1 at the high end.

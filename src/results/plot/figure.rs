@@ -3,30 +3,34 @@
 use std::io;
 
 use crate::base::verdict::VerdictKind;
+use crate::results::fits::Estimate;
 use crate::results::measurement::escape;
 use crate::results::quantiles::{Distribution, Observation, rounded};
 
-pub(super) struct Figure {
+#[derive(Clone)]
+pub(crate) struct Figure {
     /// Words from which the file names are made.
-    pub(super) name: String,
-    pub(super) title: String,
-    pub(super) caption: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    pub(super) body: Body,
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) caption: String,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) body: Body,
 }
 
 #[derive(Clone)]
-pub(super) struct Axis {
+pub(crate) struct Axis {
     /// With the unit.
-    pub(super) label: String,
-    pub(super) scale: Scale,
+    pub(crate) label: String,
+    pub(crate) scale: Scale,
     /// Whether a study chose the values, so that they make the best ticks.
-    pub(super) is_chosen: bool,
+    pub(crate) is_chosen: bool,
+    /// Values to make room for besides the plot's own, so that several plots share the axis.
+    pub(crate) covers: Vec<f64>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Scale {
+pub(crate) enum Scale {
     Linear,
     Logarithmic,
     /// From 0 to 100.
@@ -35,7 +39,8 @@ pub(super) enum Scale {
     Named(Vec<String>),
 }
 
-pub(super) enum Body {
+#[derive(Clone)]
+pub(crate) enum Body {
     /// Marked points joined by lines, below a time limit if one was reached.
     Lines { series: Vec<Series>, limit: Option<f64> },
     /// Lines with few marks: a cactus plot.
@@ -48,30 +53,57 @@ pub(super) enum Body {
     Verdicts(Vec<Vec<usize>>),
 }
 
-pub(super) struct Series {
-    pub(super) name: String,
-    pub(super) points: Vec<Mark>,
+#[derive(Clone)]
+pub(crate) struct Series {
+    pub(crate) name: String,
+    pub(crate) points: Vec<Mark>,
+    pub(crate) trace: Trace,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Mark {
-    pub(super) x: f64,
-    pub(super) y: Observation,
-    pub(super) quartiles: Option<(Observation, Observation)>,
-    pub(super) runs: usize,
+/// What is drawn between the points of a series.
+#[derive(Clone)]
+pub(crate) enum Trace {
+    Joined,
+    Loose,
+    /// A fitted curve in its band. It is dashed unless its law is named.
+    Fitted {
+        band: Vec<(f64, Estimate)>,
+        is_named: bool,
+    },
+    /// A dashed line without marks, for comparison.
+    Guide,
+}
+
+#[derive(Clone)]
+pub(crate) struct Mark {
+    pub(crate) x: f64,
+    pub(crate) y: Observation,
+    pub(crate) quartiles: Option<(Observation, Observation)>,
+    pub(crate) runs: usize,
     /// Runs that hit a limit.
-    pub(super) timeouts: usize,
+    pub(crate) timeouts: usize,
+    /// The places of those of its runs that the report lists.
+    pub(crate) listed: Vec<u16>,
 }
 
-pub(super) struct HeatCell {
-    pub(super) row: usize,
+#[derive(Clone)]
+pub(crate) struct HeatCell {
+    pub(crate) row: usize,
     /// Its x is the column.
-    pub(super) mark: Mark,
+    pub(crate) mark: Mark,
 }
 
 impl Axis {
-    pub(super) fn new(label: impl Into<String>, scale: Scale) -> Self {
-        Self { label: label.into(), scale, is_chosen: false }
+    pub(crate) fn new(label: impl Into<String>, scale: Scale) -> Self {
+        Self { label: label.into(), scale, is_chosen: false, covers: Vec::new() }
+    }
+
+    /// A value as a reader wants it.
+    pub(super) fn name_of(&self, value: f64) -> String {
+        match &self.scale {
+            Scale::Named(names) => names[value as usize].clone(),
+            _ => super::text::number(value),
+        }
     }
 
     /// A value as the table of numbers gives it.
@@ -84,20 +116,56 @@ impl Axis {
 }
 
 impl Mark {
-    pub(super) fn plain(x: f64, y: f64, runs: usize) -> Self {
-        Self { x, y: Observation::exact(y), quartiles: None, runs, timeouts: 0 }
+    pub(crate) fn plain(x: f64, y: f64, runs: usize) -> Self {
+        Self { x, y: Observation::exact(y), quartiles: None, runs, timeouts: 0, listed: Vec::new() }
     }
 
     /// The median and quartiles of some runs.
-    pub(super) fn summary(x: f64, runs: &Distribution, timeouts: usize) -> Self {
+    pub(crate) fn summary(x: f64, runs: &Distribution, timeouts: usize) -> Self {
         let quartiles = (runs.count() > 1).then(|| (runs.quantile(0.25), runs.quantile(0.75)));
-        Self { x, y: runs.median(), quartiles, runs: runs.count(), timeouts }
+        Self { x, y: runs.median(), quartiles, runs: runs.count(), timeouts, listed: Vec::new() }
+    }
+}
+
+impl Series {
+    pub(crate) fn new(name: impl Into<String>, points: Vec<Mark>) -> Self {
+        Self { name: name.into(), points, trace: Trace::Joined }
     }
 }
 
 impl Figure {
+    pub(crate) fn series(&self) -> &[Series] {
+        match &self.body {
+            Body::Lines { series, .. } | Body::Curves(series) | Body::Scatter(series) => series,
+            Body::Heat(_) | Body::Verdicts(_) => &[],
+        }
+    }
+
+    pub(crate) fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.series().iter().flat_map(|series| &series.points)
+    }
+
+    pub(crate) fn limit(&self) -> Option<f64> {
+        if let Body::Lines { limit, .. } = self.body { limit } else { None }
+    }
+
+    /// The values that the x axis and the y axis must hold.
+    pub(crate) fn extent(&self) -> [Vec<f64>; 2] {
+        let xs = self.marks().map(|mark| mark.x).chain(self.x.covers.iter().copied());
+        let spreads = self.marks().filter_map(|mark| mark.quartiles).flat_map(<[_; 2]>::from);
+        let ys = self.marks().map(|mark| mark.y).chain(spreads).map(|y| y.value);
+        let ys = ys.chain(self.limit()).chain(self.y.covers.iter().copied());
+        match self.body {
+            Body::Scatter(_) => {
+                let both: Vec<f64> = xs.chain(ys).collect();
+                [both.clone(), both]
+            }
+            _ => [xs.collect(), ys.collect()],
+        }
+    }
+
     /// The numbers that the plot shows, as CSV.
-    pub(super) fn numbers(&self) -> io::Result<Vec<u8>> {
+    pub(crate) fn numbers(&self) -> io::Result<Vec<u8>> {
         let mut table = csv::Writer::from_writer(Vec::new());
         let (x, y) = (escape(&self.x.label), escape(&self.y.label));
         let rest = [
@@ -111,7 +179,7 @@ impl Figure {
         match &self.body {
             Body::Lines { series, .. } | Body::Curves(series) | Body::Scatter(series) => {
                 table.write_record(["series", &x, &y].iter().chain(&rest))?;
-                for Series { name, points } in series {
+                for Series { name, points, .. } in series {
                     for mark in points {
                         table.write_record(self.record(escape(name), mark))?;
                     }
