@@ -210,11 +210,13 @@ fn each_fault_is_caught_without_the_fast_engine_as_reference() {
     assert_eq!(escapes(false), [""; 0]);
 }
 
-/// Prints the table in docs/testing.md.
+/// Prints in how many cases each oracle catches each fault.
 #[test]
 #[ignore = "it asks every oracle about every case, which takes minutes"]
 fn which_oracle_catches_which_fault() {
     let others = [Oracle::Enumerator, Oracle::Planted, Oracle::PaperEngine];
+    let names = others.into_iter().chain(Law::ALL.map(Oracle::Law)).map(|o| o.to_string());
+    println!("| fault | logic | {} |", names.collect::<Vec<_>>().join(" | "));
     for wrong in WRONG {
         let examiner = Examiner { solver: wrong, reference: None, effort: Effort::times(1) };
         let cases: Vec<_> =
