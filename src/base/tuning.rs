@@ -77,6 +77,9 @@ table!(
     /// That game is cut off before it has seen all pairs.
     PairCutOff "pair-cut-off" false,
 
+    /// A model is found among those with few states, in turns with the game.
+    SmallModels "small-models" true,
+
     ShrinkCores "shrink-cores" true,
     /// Each demand for successors gets its own, as in a Kripke frame.
     Spread "spread" true,
@@ -129,6 +132,12 @@ table!(
     PairGameDue "pair-game-due" [20_000, 0, 400],
     /// The work that the search must have taken for each pair that the game may visit.
     WorkPerPair "work-per-pair" [4, 1, 16],
+    /// The work that the game takes before the first turn of the search for small models.
+    SmallModelsDue "small-models-due" [10_000, 0, 400],
+    /// The work of that search for each hundred of the game.
+    SmallPercent "small-percent" [100, 1, 2000],
+    /// How many times the work of setting it up the first attempt at a size may take.
+    SmallPatience "small-patience" [16, 1, 16],
     /// A block of at most this many positions has its maximal selections listed at once.
     Listed "listed" [6, 0, 2],
     /// With more rows than this, the simplex waits until the search over slots has had a try.

@@ -10,4 +10,6 @@ pub(crate) mod tracking;
 
 pub(crate) mod proof;
 
+mod small;
+
 pub(crate) mod search;

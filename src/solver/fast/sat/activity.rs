@@ -77,7 +77,7 @@ impl Activity {
             best.place_in_heap = None;
             let lit = best.phase;
             self.sift_down();
-            if !trail.is_true(lit) && !trail.is_false(lit) {
+            if trail.is_open(lit) {
                 return Some(lit);
             }
         }

@@ -3,6 +3,7 @@
 //! Invariant: level 1 holds all assumptions, so a conflict there is a core. Temporary clauses
 //! carry a guard literal, which their consequences inherit, so that all can be dropped together.
 
+use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -19,6 +20,12 @@ pub(crate) trait Guide {
     /// An unassigned literal to try, or none if the assignment is enough. Since the last call the
     /// solver has kept the levels up to `kept` and no more.
     fn decide(&mut self, trail: &Trail, kept: u32) -> Option<Lit>;
+
+    /// Whether it has a clause to interject, now that nothing more propagates. Since the last call
+    /// the trail has kept its first `kept` literals.
+    fn objects(&mut self, _trail: &Trail, _kept: usize, _budget: &Budget) -> Result<bool, Reason> {
+        Ok(false)
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -27,6 +34,16 @@ pub(crate) enum Solution {
     Found,
     /// These assumptions contradict the clauses.
     Core(Vec<Lit>),
+    /// The guide objects to the assignment so far.
+    Objected,
+}
+
+/// How far the current search has come.
+#[derive(Default)]
+struct Run {
+    conflicts: usize,
+    restarts: usize,
+    restart_at: usize,
 }
 
 #[derive(Default)]
@@ -49,7 +66,10 @@ pub(crate) struct Solver {
     /// cannot go round in circles.
     lemma_room: usize,
     lemma_hashes: FxHashSet<u64>,
+    run: Run,
+    /// What has stayed since the guide was last asked to decide, and to object.
     kept: u32,
+    kept_literals: usize,
     charged: usize,
     buffer: Vec<Lit>,
 }
@@ -78,6 +98,14 @@ impl Solver {
         self.analysis.grow(self.variables);
         self.log.iter_mut().for_each(|log| log.grow(self.variables));
         Lit::positive(self.variables - count)
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub(crate) fn trail(&self) -> &Trail {
+        &self.trail
     }
 
     /// Propagation steps so far.
@@ -115,16 +143,41 @@ impl Solver {
         match self.buffer[..] {
             [] => (self.refuted, self.refutation) = (true, step),
             [unit] => self.assign_unit(unit, step),
-            _ => {
-                let glue = match origin {
-                    Origin::Learnt => self.buffer.len() as u32,
-                    Origin::Lemma => self.note_lemma(),
-                    Origin::Definition | Origin::Temporary => 0,
-                };
-                self.clauses.attach(&self.buffer, origin, glue, step);
-            }
+            _ => drop(self.attach_buffer(origin, step)),
         }
         given
+    }
+
+    /// Adds a clause as `add_clause` does, but takes back no more of the assignment than it must.
+    /// All its literals but one must be false, and that one must not be true.
+    pub(crate) fn interject(&mut self, literals: &[Lit], origin: Origin) -> Option<StepId> {
+        let trail = &self.trail;
+        let level = |lit: Lit| if trail.is_false(lit) { trail.cause(lit).level } else { u32::MAX };
+        literals.clone_into(&mut self.buffer);
+        self.buffer.sort_by_key(|&lit| Reverse(level(lit)));
+        let [highest, next] = [0, 1].map(|place| self.buffer.get(place).map_or(0, |&l| level(l)));
+        debug_assert!(next < u32::MAX && !literals.iter().any(|&lit| trail.is_true(lit)));
+        if next == 0 || highest == 1 {
+            return self.add_clause(literals.iter().copied(), origin);
+        }
+        self.backtrack(next);
+        let step = self.log.as_mut().map(|log| log.given(&self.buffer, origin));
+        let clause = self.attach_buffer(origin, step);
+        if highest == next {
+            self.learn(clause, false);
+        } else {
+            self.trail.assign(self.buffer[0], Some(clause));
+        }
+        step
+    }
+
+    fn attach_buffer(&mut self, origin: Origin, step: Option<StepId>) -> ClauseId {
+        let glue = match origin {
+            Origin::Learnt => self.buffer.len() as u32,
+            Origin::Lemma => self.note_lemma(),
+            Origin::Definition | Origin::Temporary => 0,
+        };
+        self.clauses.attach(&self.buffer, origin, glue, step)
     }
 
     pub(crate) fn remove_all(&mut self, origin: Origin) {
@@ -139,16 +192,20 @@ impl Solver {
         }
     }
 
-    pub(crate) fn solve(
+    /// Begins a new search.
+    pub(crate) fn start(&mut self, budget: &Budget) {
+        self.activity.reset();
+        self.restart(budget);
+        self.run = Run { restart_at: self.tuning.get(Threshold::GuidedConflicts), ..Run::default() };
+    }
+
+    /// Goes on with the search. The assumptions must be the same all through it.
+    pub(crate) fn resume(
         &mut self,
         assumptions: &[Lit],
         guide: &mut impl Guide,
         budget: &Budget,
     ) -> Result<Solution, Reason> {
-        self.activity.reset();
-        self.restart(budget);
-        let (mut conflicts, mut restarts) = (0, 0);
-        let mut restart_at = self.tuning.get(Threshold::GuidedConflicts);
         loop {
             if self.trail.level() == 0
                 && let Some(mut core) = self.assume(assumptions)
@@ -157,25 +214,29 @@ impl Solver {
                 self.charge(budget)?;
                 return Ok(Solution::Core(core));
             }
-            let conflict = self.clauses.propagate(&mut self.trail);
             self.charge(budget)?;
-            match conflict {
+            let Run { conflicts, restarts, restart_at } = self.run;
+            match self.clauses.propagate(&mut self.trail) {
                 // Assuming again finds the conflict, and with it the earliest assumptions to blame.
                 Some(_) if self.trail.level() == 1 => self.backtrack(0),
                 Some(conflict) => {
-                    conflicts += 1;
                     self.learn(conflict, restarts > 0 && budget.take_up(Technique::LiftAssumed));
                 }
                 None if conflicts >= restart_at && budget.take_up(Technique::Restarts) => {
-                    restarts += 1;
-                    restart_at =
-                        conflicts + self.tuning.get(Threshold::RestartUnit) * luby(restarts);
+                    let unit = self.tuning.get(Threshold::RestartUnit);
+                    self.run.restarts += 1;
+                    self.run.restart_at = conflicts + unit * luby(self.run.restarts);
                     self.restart(budget);
                 }
                 None => {
+                    let kept = std::mem::replace(&mut self.kept_literals, self.trail.assigned.len());
+                    if guide.objects(&self.trail, kept, budget)? {
+                        return Ok(Solution::Objected);
+                    }
                     let active =
                         if restarts > 0 { self.activity.decision(&self.trail) } else { None };
                     let Some(lit) = active.or_else(|| self.ask(guide)) else {
+                        self.charge(budget)?;
                         return Ok(Solution::Found);
                     };
                     self.trail.open_level();
@@ -275,6 +336,7 @@ impl Solver {
         let glue =
             self.analysis.learn(conflict, lifted, &self.clauses, &self.trail, &mut self.activity);
         self.activity.decay();
+        self.run.conflicts += 1;
         self.settle_log();
         let step = self.log.as_mut().map(|log| {
             let conflict = Some(self.clauses.step(conflict));
@@ -323,6 +385,7 @@ impl Solver {
         } else {
             self.trail.backtrack(level, |lit| self.activity.unassigned(lit));
         }
+        self.kept_literals = self.kept_literals.min(self.trail.assigned.len());
     }
 }
 

@@ -29,6 +29,20 @@ impl Trail {
         self.is_true(!lit)
     }
 
+    pub(crate) fn is_open(&self, lit: Lit) -> bool {
+        !self.is_true(lit) && !self.is_false(lit)
+    }
+
+    /// Whether an assigned literal is so at level 0.
+    pub(crate) fn is_permanent(&self, lit: Lit) -> bool {
+        self.cause(lit).level == 0
+    }
+
+    /// The true literals, in the order of their assignment.
+    pub(crate) fn literals(&self) -> &[Lit] {
+        &self.assigned
+    }
+
     pub(crate) fn level(&self) -> u32 {
         self.level_starts.len() as u32
     }

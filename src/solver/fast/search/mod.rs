@@ -32,6 +32,7 @@ use crate::base::tuning::{Technique, Threshold};
 use crate::model::Model;
 use crate::solver::fast::closure::Closure;
 use crate::solver::fast::proof::{Derivation, Journal};
+use crate::solver::fast::small::SmallModels;
 use crate::solver::fast::tracking::{Forest, Zones};
 use crate::solver::onestep::OneStep;
 use crate::syntax::Formula;
@@ -46,6 +47,9 @@ struct Search<'a> {
     positions: Positions<'a>,
     arena: Arena,
     pools: Pools,
+    small_models: SmallModels<'a>,
+    /// What that search has found. It cancels the game.
+    small_model: Option<Model>,
     /// The work at which to look for clashing pairs next, unless all have been found.
     clashes_due: Option<u64>,
 }
@@ -74,6 +78,8 @@ pub(crate) fn solve(
         positions: Positions::new(&closure),
         arena: Arena::new(&closure, budget),
         pools: Pools::default(),
+        small_models: SmallModels::new(formula, &closure, zones, budget),
+        small_model: None,
         clashes_due: budget.allows(Technique::PairGame).then_some(first_due),
     };
     let found = search.decide(formula);
@@ -85,12 +91,21 @@ pub(crate) fn solve(
 }
 
 impl Search<'_> {
+    /// Gives the search for small models its turn, if that is due.
+    fn look_for_small_model(&mut self) -> Result<(), Reason> {
+        self.small_model = self.small_models.take_turn(self.budget)?;
+        if self.small_model.is_some() { Err(Reason::Cancelled) } else { Ok(()) }
+    }
+
     fn decide(&mut self, formula: &Formula) -> Result<Option<Model>, Reason> {
         let root = self.arena.intern(&[self.closure.root], Forest::default());
         let explored = self.explore(root);
         self.statistics.nodes = self.arena.nodes.len() as u64;
         self.statistics.automaton_states = self.arena.forests.len() as u64;
         self.statistics.saturations = self.saturator.proposals;
+        if self.small_model.is_some() {
+            return Ok(self.small_model.take());
+        }
         explored?;
         match self.arena.status(root) {
             Status::Won(_) => self.extract(formula, root).map(Some),

@@ -119,7 +119,8 @@ impl<'a> Saturator<'a> {
         self.assumptions.extend(forest.formulas().chain(rest));
         loop {
             self.saturation.start(&self.assumptions);
-            let solution = self.solver.solve(&self.assumptions, &mut self.saturation, budget)?;
+            self.solver.start(budget);
+            let solution = self.solver.resume(&self.assumptions, &mut self.saturation, budget)?;
             if let Solution::Core(mut formulas) = solution {
                 formulas.sort_unstable();
                 return Ok(Proposal::Core(Core { formulas, step: self.solver.latest_step() }));

@@ -1,0 +1,300 @@
+//! Linear comparisons over the weights of a state's edges, enforced as the assignment grows.
+//!
+//! Invariant: a row is in the queue whenever the trail may have come to say something new of it.
+//! A clause follows from its row alone: it lists what keeps the greatest possible sum too small.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::encoding::Fan;
+use crate::base::logic::Logic;
+use crate::number::Integer;
+use crate::solver::fast::closure::{Closure, FALSE, Kind};
+use crate::solver::fast::sat::{Lit, Trail};
+use crate::solver::onestep::{Inequality, Monomial, Operator};
+
+/// Weights grow by one at first, and then by about a part in so many.
+const WEIGHT_RESOLUTION: i64 = 6;
+
+/// Variables that say that a weight is at least the first of the weights, the second, and so on.
+#[derive(Clone, Copy)]
+pub(super) struct Ladder {
+    pub(super) first: usize,
+    pub(super) steps: usize,
+}
+
+impl Ladder {
+    pub(super) fn rung(self, step: usize) -> Lit {
+        Lit::positive(self.first + step)
+    }
+
+    /// How many rungs pass the test, which holds up to some rung and no further.
+    pub(super) fn climb(self, test: impl Fn(Lit) -> bool) -> usize {
+        (0..self.steps).take_while(|&step| test(self.rung(step))).count()
+    }
+}
+
+/// The sum over all edges of `weight * (total + gains of the selected arguments)` is at least
+/// `bound`. No gain is negative. With numbers of 32 bits, no sum overflows.
+struct Form {
+    total: i128,
+    gains: SmallVec<[i128; 2]>,
+    bound: i128,
+}
+
+impl Form {
+    /// None for a product, or a large number.
+    fn new(inequality: &Inequality, arity: usize, logic: Logic) -> Option<Self> {
+        let small = |number: &Integer| i32::try_from(number).ok().map(i128::from);
+        let (bound, strict) = (small(&inequality.bound)?, i128::from(inequality.strict));
+        let (total, bound) = if logic.has_counts() { (0, bound + strict) } else { (-bound, strict) };
+        let mut form = Self { total, gains: SmallVec::from_elem(0, arity), bound };
+        let sides = [(&inequality.holding, 0), (&inequality.failing, 1)];
+        for (side, fails) in sides {
+            for Monomial { coefficient, powers } in side {
+                let &[(argument, 1)] = &powers[..] else { return None };
+                form.gains[argument] += small(coefficient)?;
+                form.total -= fails * small(coefficient)?;
+            }
+        }
+        Some(form)
+    }
+
+    fn largest_number(&self) -> i128 {
+        self.gains.iter().fold(self.total.abs().max(self.bound.abs() + 1), |most, &g| most.max(g))
+    }
+}
+
+/// A comparison at a state.
+struct Row {
+    form: usize,
+    holds: Lit,
+    fan: Fan,
+    /// For each target, whether it counts for each argument.
+    selected: Vec<Lit>,
+}
+
+/// What the trail leaves open of one edge: the rungs that its weight lies between, and the most
+/// that one unit of it can add.
+#[derive(Clone, Copy)]
+struct Range {
+    low: usize,
+    high: usize,
+    score: i128,
+}
+
+#[derive(Default)]
+pub(super) struct Rows {
+    forms: Vec<Form>,
+    form_of: FxHashMap<Lit, usize>,
+    /// The weights that an edge can have, from 0 on.
+    weights: Vec<i128>,
+    rows: Vec<Row>,
+    /// For each literal, the rows that it can make fail, or the fan that it is a rung of.
+    watchers: Vec<Watchers>,
+    /// For the first variable of each fan, those of its rows that hold, each with its place on the trail.
+    active: FxHashMap<usize, Vec<(usize, usize)>>,
+    queue: Vec<usize>,
+    is_queued: Vec<bool>,
+    /// How much of the trail has been looked at.
+    seen: usize,
+    ranges: Vec<Range>,
+    pub(super) work: usize,
+}
+
+#[derive(Clone, Default)]
+struct Watchers {
+    rows: SmallVec<[u32; 4]>,
+    fan: Option<usize>,
+}
+
+impl Rows {
+    pub(super) fn new(closure: &Closure, logic: Logic) -> Self {
+        let mut rows = Self { weights: vec![0, 1], ..Self::default() };
+        for &formula in closure.members().iter().filter(|_| logic.has_numbers()) {
+            if let Kind::Modal(_) = closure.kind(formula)
+                && let Operator::Compare(inequality) = closure.operator(formula)
+                && let Some(form) = Form::new(inequality, closure.parts(formula).len(), logic)
+            {
+                rows.form_of.insert(formula, rows.forms.len());
+                rows.forms.push(form);
+            }
+        }
+        let largest = rows.forms.iter().map(Form::largest_number).max().unwrap_or(0);
+        let largest = if logic.has_probabilities() { 2 * largest } else { largest };
+        while let Some(&last) = rows.weights.last().filter(|&&last| last < largest) {
+            rows.weights.push(last + 1 + last / i128::from(WEIGHT_RESOLUTION));
+        }
+        rows
+    }
+
+    /// The weights of the rungs.
+    pub(super) fn weights(&self) -> &[i128] {
+        &self.weights[1..]
+    }
+
+    pub(super) fn covers(&self, formula: Lit) -> bool {
+        self.form_of.contains_key(&formula)
+    }
+
+    pub(super) fn add(&mut self, formula: Lit, holds: Lit, fan: Fan, selected: Vec<Lit>) {
+        let (index, key) = (self.rows.len() as u32, fan.edge(fan.targets.start).variable());
+        for lit in selected.iter().map(|&lit| !lit).chain([holds]) {
+            self.watchers(lit).rows.push(index);
+        }
+        if self.active.insert(key, Vec::new()).is_none() {
+            for variable in key..key + fan.targets.len() * self.weights().len() {
+                self.watchers(Lit::positive(variable)).fan = Some(key);
+                self.watchers(!Lit::positive(variable)).fan = Some(key);
+            }
+        }
+        self.rows.push(Row { form: self.form_of[&formula], holds, fan, selected });
+        self.is_queued.push(false);
+    }
+
+    fn watchers(&mut self, lit: Lit) -> &mut Watchers {
+        if self.watchers.len() <= lit.index() {
+            self.watchers.resize(lit.index() + 1, Watchers::default());
+        }
+        &mut self.watchers[lit.index()]
+    }
+
+    /// Finds a clause of which the trail falsifies all literals, or all but an unassigned one.
+    /// Since the last call, the trail has kept its first `kept` literals.
+    pub(super) fn object(&mut self, trail: &Trail, kept: usize, clause: &mut Vec<Lit>) -> bool {
+        if self.rows.is_empty() {
+            return false;
+        }
+        self.wake(trail, kept);
+        while let Some(&row) = self.queue.last() {
+            if trail.is_true(self.rows[row].holds) && self.examine(row, trail, clause) {
+                return true;
+            }
+            self.queue.pop();
+            self.is_queued[row] = false;
+        }
+        false
+    }
+
+    fn wake(&mut self, trail: &Trail, kept: usize) {
+        if kept < self.seen {
+            for active in self.active.values_mut() {
+                while active.pop_if(|&mut (_, place)| place >= kept).is_some() {}
+            }
+            self.seen = kept;
+        }
+        let mut last_fan: Option<usize> = None;
+        for (place, &lit) in trail.literals().iter().enumerate().skip(self.seen) {
+            let Some(watchers) = self.watchers.get(lit.index()) else { continue };
+            let mut enqueue = |row: usize| {
+                if !std::mem::replace(&mut self.is_queued[row], true) {
+                    self.queue.push(row);
+                }
+            };
+            self.work += watchers.rows.len() / 4;
+            for row in watchers.rows.iter().map(|&row| row as usize) {
+                let Row { holds, fan, .. } = &self.rows[row];
+                if *holds == lit {
+                    let key = fan.edge(fan.targets.start).variable();
+                    self.active.entry(key).or_default().push((row, place));
+                }
+                if trail.is_true(*holds) {
+                    enqueue(row);
+                }
+            }
+            if let Some(fan) = watchers.fan.filter(|&fan| last_fan.replace(fan) != Some(fan)) {
+                self.active[&fan].iter().for_each(|&(row, _)| enqueue(row));
+            }
+        }
+        self.seen = trail.literals().len();
+    }
+
+    /// The most that an edge can add to the sum.
+    fn most(&self, Range { low, high, score }: Range) -> i128 {
+        score * self.weights[if score > 0 { high } else { low }]
+    }
+
+    fn examine(&mut self, index: usize, trail: &Trail, clause: &mut Vec<Lit>) -> bool {
+        let Row { form, fan, selected, .. } = &self.rows[index];
+        let Form { total, gains, bound } = &self.forms[*form];
+        self.work += 1 + selected.len() / 2;
+        self.ranges.clear();
+        for (target, selected) in fan.targets.clone().zip(selected.chunks(gains.len())) {
+            let ladder = fan.ladder(target);
+            let open = selected.iter().zip(gains).filter(|&(&lit, _)| !trail.is_false(lit));
+            self.ranges.push(Range {
+                low: ladder.climb(|rung| trail.is_true(rung)),
+                high: ladder.climb(|rung| !trail.is_false(rung)),
+                score: total + open.map(|(_, gain)| gain).sum::<i128>(),
+            });
+        }
+        let slack = self.ranges.iter().map(|&range| self.most(range)).sum::<i128>() - bound;
+        if slack < 0 {
+            self.explain(index, slack, FALSE, trail, clause);
+            return true;
+        }
+        for (place, selected) in selected.chunks(gains.len()).enumerate() {
+            let (range, ladder) = (self.ranges[place], fan.ladder(fan.targets.start + place));
+            let after = |narrower: Range| slack - self.most(range) + self.most(narrower);
+            // Each narrower range, with the literal that rules it out. The strongest go first.
+            let lighter = (range.low..range.high).rev().filter(|_| range.score > 0);
+            let lighter = lighter.map(|high| (Range { high, ..range }, ladder.rung(high)));
+            let heavier = (range.low..range.high).filter(|_| range.score < 0);
+            let heavier = heavier.map(|low| (Range { low: low + 1, ..range }, !ladder.rung(low)));
+            let open = selected.iter().zip(gains).filter(|&(&lit, _)| trail.is_open(lit));
+            let poorer = open.map(|(&lit, gain)| (Range { score: range.score - gain, ..range }, lit));
+            let mut narrower = poorer.chain(lighter).chain(heavier);
+            if let Some((narrower, implied)) = narrower.find(|&(narrower, _)| after(narrower) < 0) {
+                let slack = after(narrower);
+                self.ranges[place] = narrower;
+                self.explain(index, slack, implied, trail, clause);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The clause for a row that falls short by `-slack` on the ranges, which assume `implied`
+    /// false. What it falls short by beyond one is used to widen them.
+    fn explain(&mut self, row: usize, slack: i128, implied: Lit, trail: &Trail, clause: &mut Vec<Lit>) {
+        let Row { form, holds, fan, selected } = &self.rows[row];
+        let gains = &self.forms[*form].gains;
+        let mut spare = -slack - 1;
+        self.work += 2 + selected.len();
+        clause.clear();
+        clause.extend([!*holds, implied]);
+        for (place, selected) in selected.chunks(gains.len()).enumerate() {
+            let (mut range, ladder) = (self.ranges[place], fan.ladder(fan.targets.start + place));
+            let mut widen = |range: &mut Range, wider: Range| {
+                let cost = self.most(wider) - self.most(*range);
+                let is_affordable = cost <= spare;
+                if is_affordable {
+                    (spare, *range) = (spare - cost, wider);
+                }
+                is_affordable
+            };
+            for (&lit, gain) in selected.iter().zip(gains).filter(|(lit, _)| trail.is_false(**lit)) {
+                let wider = Range { score: range.score + gain, ..range };
+                if trail.is_permanent(lit) || !widen(&mut range, wider) {
+                    clause.push(lit);
+                }
+            }
+            while range.score > 0 && range.high < ladder.steps {
+                let wider = Range { high: range.high + 1, ..range };
+                if !widen(&mut range, wider) {
+                    clause.push(ladder.rung(range.high));
+                    break;
+                }
+            }
+            while range.score < 0 && range.low > 0 {
+                let wider = Range { low: range.low - 1, ..range };
+                if !widen(&mut range, wider) {
+                    clause.push(!ladder.rung(range.low - 1));
+                    break;
+                }
+            }
+        }
+        clause.sort_unstable();
+        clause.dedup();
+    }
+}
