@@ -135,7 +135,7 @@ table!(
     /// The work that the game takes before the first turn of the search for small models.
     SmallModelsDue "small-models-due" [10_000, 0, 400],
     /// The work of that search for each hundred of the game.
-    SmallPercent "small-percent" [100, 1, 2000],
+    SmallPercent "small-percent" [10, 1, 2000],
     /// How many times the work of setting it up the first attempt at a size may take.
     SmallPatience "small-patience" [16, 1, 16],
     /// A block of at most this many positions has its maximal selections listed at once.

@@ -93,7 +93,7 @@ pub(crate) fn solve(
 impl Search<'_> {
     /// Gives the search for small models its turn, if that is due.
     fn look_for_small_model(&mut self) -> Result<(), Reason> {
-        self.small_model = self.small_models.take_turn(self.budget)?;
+        self.small_model = self.small_models.take_turn(self.saturator.proposals, self.budget)?;
         if self.small_model.is_some() { Err(Reason::Cancelled) } else { Ok(()) }
     }
 

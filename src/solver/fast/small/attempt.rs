@@ -27,29 +27,36 @@ pub(super) struct Attempt<'a> {
     sweep: Sweep,
 }
 
-/// Decides all variables in a fixed order.
+/// Decides the variables in a circle. It does not turn back after a conflict, since a large formula
+/// has conflicts all over, and would otherwise be assigned from its start for each of them.
 #[derive(Default)]
 struct Sweep {
-    /// The literal to try for each: false at first, and then as in the last total assignment.
-    order: Vec<Lit>,
-    /// For each decision that it made, the level before it and its place in the order.
-    decided: Vec<(u32, usize)>,
+    order: Vec<usize>,
+    place: usize,
+    /// For each variable, the literal that it was last, and false at first.
+    phases: Vec<Lit>,
     rows: Rows,
     objection: Vec<Lit>,
+    steps: usize,
 }
 
 impl Guide for Sweep {
-    fn decide(&mut self, trail: &Trail, kept: u32) -> Option<Lit> {
-        while self.decided.pop_if(|&mut (level, _)| level > kept).is_some() {}
-        let start = self.decided.last().map_or(0, |&(_, place)| place);
-        let place = (start..self.order.len()).find(|&place| trail.is_open(self.order[place]))?;
-        self.decided.push((trail.level(), place));
-        Some(self.order[place])
+    fn decide(&mut self, trail: &Trail, _kept: u32) -> Option<Lit> {
+        while trail.literals().len() < self.order.len() {
+            let lit = self.phases[self.order[self.place]];
+            if trail.is_open(lit) {
+                return Some(lit);
+            }
+            self.place = if self.place + 1 < self.order.len() { self.place + 1 } else { 0 };
+            self.steps += 1;
+        }
+        None
     }
 
     fn objects(&mut self, trail: &Trail, kept: usize, budget: &Budget) -> Result<bool, Reason> {
+        trail.literals()[kept..].iter().for_each(|&lit| self.phases[lit.variable()] = lit);
         let objects = self.rows.object(trail, kept, &mut self.objection);
-        budget.spend(std::mem::take(&mut self.rows.work))?;
+        budget.spend(std::mem::take(&mut self.rows.work) + std::mem::take(&mut self.steps) / 8)?;
         Ok(objects)
     }
 }
@@ -63,13 +70,19 @@ impl<'a> Attempt<'a> {
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let mut encoding = Encoding::new(formula, closure, zones, size, budget)?;
+        // The shortest bad cycles would come up in the first assignments anyway.
+        let may_hold = |lit: Lit| !encoding.solver.trail().is_false(lit);
+        for clause in cycles::objections(&encoding.links, may_hold, closure, size, budget)? {
+            encoding.solver.add_clause(clause, Origin::Definition);
+        }
         let mut is_free: Vec<bool> = vec![false; encoding.solver.variables()];
         encoding.free.iter().for_each(|lit| is_free[lit.variable()] = true);
-        let costly = (0..is_free.len()).filter(|&variable| !is_free[variable]).map(Lit::positive);
-        let order = costly.chain(std::mem::take(&mut encoding.free)).map(|lit| !lit).collect();
+        let costly = (0..is_free.len()).filter(|&variable| !is_free[variable]);
+        let order = costly.chain(encoding.free.drain(..).map(Lit::variable)).collect();
+        let phases = (0..is_free.len()).map(|variable| !Lit::positive(variable)).collect();
         let rows = std::mem::take(&mut encoding.rows);
         encoding.solver.start(budget);
-        Ok(Self { closure, encoding, sweep: Sweep { order, rows, ..Sweep::default() } })
+        Ok(Self { closure, encoding, sweep: Sweep { order, phases, rows, ..Sweep::default() } })
     }
 
     pub(super) fn go_on(&mut self, budget: &Budget) -> Result<Progress, Reason> {
@@ -79,14 +92,12 @@ impl<'a> Attempt<'a> {
                 Solution::Core(_) => return Ok(Progress::Refuted),
                 Solution::Objected => drop(solver.interject(&self.sweep.objection, Origin::Learnt)),
                 Solution::Found => {
-                    let trail = solver.trail();
-                    let clauses = cycles::objections(links, trail, self.closure, *size, budget)?;
+                    let is_true = |lit: Lit| solver.trail().is_true(lit);
+                    let clauses = cycles::objections(links, is_true, self.closure, *size, budget)?;
                     if clauses.is_empty() {
                         return Ok(Progress::Found);
                     }
-                    for lit in &mut self.sweep.order {
-                        *lit = lit.negated_if(trail.is_false(*lit));
-                    }
+                    self.sweep.place = 0;
                     if std::env::var_os("SM").is_some() { eprintln!("  cycles {} at {}", clauses.len(), budget.spent()); }
                     for clause in clauses {
                         solver.add_clause(clause, Origin::Definition);

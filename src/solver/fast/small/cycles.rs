@@ -9,7 +9,7 @@ use super::encoding::ClaimId;
 use crate::base::budget::{Budget, Reason};
 use crate::base::graph::Graph;
 use crate::solver::fast::closure::{Closure, Kind, TRUE};
-use crate::solver::fast::sat::{Lit, Trail};
+use crate::solver::fast::sat::Lit;
 
 /// A step that a trace takes if both literals are true.
 #[derive(Clone, Copy)]
@@ -24,17 +24,17 @@ pub(super) struct Link {
 /// Those that start from one claim stand together.
 pub(super) type Links = Vec<Link>;
 
-/// Clauses against bad cycles of the assignment. There is one unless it has none.
+/// Clauses against bad cycles of links whose literals `is_true`. There is one unless there are none.
 pub(super) fn objections(
     links: &Links,
-    trail: &Trail,
+    is_true: impl Fn(Lit) -> bool,
     closure: &Closure,
     size: usize,
     budget: &Budget,
 ) -> Result<Vec<Vec<Lit>>, Reason> {
     budget.spend(links.len() / 4)?;
     let formula = |claim: ClaimId| Lit::from_index(claim.index() / size);
-    let taken = links.iter().filter(|link| trail.is_true(link.holds) && trail.is_true(link.choice));
+    let taken = links.iter().filter(|link| is_true(link.holds) && is_true(link.choice));
     let mut pending: Vec<Links> = vec![taken.copied().collect()];
     let mut clauses: Vec<Vec<Lit>> = Vec::new();
     while let Some(links) = pending.pop() {

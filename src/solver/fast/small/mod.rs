@@ -27,6 +27,12 @@ const SIZES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 /// About the work of encoding one formula at one state, and of assigning it.
 const WORK_PER_CLAIM: u64 = 8;
 
+/// From this work of the game on, a wide formula gives the search so many times the further work,
+/// up to a limit for each formula of its closure.
+const WIDE_DUE: u64 = 1_000_000;
+const WIDE_FACTOR: u64 = 4;
+const WIDE_WORK_PER_FORMULA: u64 = 200;
+
 pub(super) struct SmallModels<'a> {
     formula: &'a Formula,
     closure: &'a Closure,
@@ -68,17 +74,17 @@ impl<'a> SmallModels<'a> {
 
     /// Takes a turn, if the game has done enough work since the last.
     #[inline]
-    pub(super) fn take_turn(&mut self, budget: &Budget) -> Result<Option<Model>, Reason> {
-        if budget.spent() < self.due { Ok(None) } else { self.search(budget) }
+    pub(super) fn take_turn(&mut self, saturations: u64, budget: &Budget) -> Result<Option<Model>, Reason> {
+        if budget.spent() < self.due { Ok(None) } else { self.search(saturations, budget) }
     }
 
-    fn search(&mut self, budget: &Budget) -> Result<Option<Model>, Reason> {
+    fn search(&mut self, saturations: u64, budget: &Budget) -> Result<Option<Model>, Reason> {
         if self.patience == 0 {
             self.sizes.extend(SIZES);
             self.patience = budget.threshold(Threshold::SmallPatience) as u64;
         }
         let of_game = budget.spent() - self.start - self.spent;
-        let allowed = self.share(of_game, budget);
+        let allowed = self.share(of_game, saturations, budget);
         while self.spent < allowed {
             let Some(&size) = self.sizes.first() else {
                 self.due = u64::MAX;
@@ -115,8 +121,13 @@ impl<'a> SmallModels<'a> {
     }
 
     /// The work that may go into this search once the game has taken `of_game`.
-    fn share(&self, of_game: u64, budget: &Budget) -> u64 {
-        of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100
+    fn share(&self, of_game: u64, saturations: u64, budget: &Budget) -> u64 {
+        let usual = of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100;
+        // Where each saturation goes through much of the closure, a whole model costs few of them.
+        let members = self.closure.members().len() as u64;
+        let is_wide = of_game / saturations.max(1) > members / 2;
+        let extra = of_game.saturating_sub(WIDE_DUE).saturating_mul(WIDE_FACTOR);
+        usual + if is_wide { extra.min(members * WIDE_WORK_PER_FORMULA) } else { 0 }
     }
 
     fn setting_up(&self, size: usize) -> u64 {
