@@ -80,9 +80,18 @@ table!(
     /// A model is found among those with few states, in turns with the game.
     SmallModels "small-models" true,
 
+    /// A bound on a count or a probability implies the weaker ones from the start.
+    Grades "grades" true,
+
+    /// A small linear problem is solved in machine words.
+    Words "words" true,
+    /// Any other problem with numbers gets the answer that it got before.
+    Memo "memo" true,
     ShrinkCores "shrink-cores" true,
     /// Each demand for successors gets its own, as in a Kripke frame.
     Spread "spread" true,
+    /// Very many independent blocks get their weights without a tableau.
+    Descent "descent" true,
     /// The simplex method is given a selection that it lacked.
     Pricing "pricing" false,
     /// The searches for whole weights, as named in `docs/arithmetic.md`.
@@ -98,6 +107,8 @@ table!(
     /// Polynomials in probabilities go to interval splitting, and to the complete procedure.
     Intervals "intervals" true,
     Algebra "algebra" false,
+    /// That procedure finds a solution once some unknowns are fixed at fractions.
+    Slices "slices" true,
     /// A game has fewer joint moves at the price of larger selections.
     SmallerGames "smaller-games" true,
 });
@@ -138,8 +149,12 @@ table!(
     SmallPercent "small-percent" [10, 1, 2000],
     /// How many times the work of setting it up the first attempt at a size may take.
     SmallPatience "small-patience" [16, 1, 16],
+    /// The work of the general one-step solver after which its answers are remembered.
+    MemoDue "memo-due" [1000, 0, 100],
     /// A block of at most this many positions has its maximal selections listed at once.
     Listed "listed" [6, 0, 2],
+    /// From so many blocks on, the descent is tried before the simplex.
+    ManyBlocks "many-blocks" [48, 0, 2],
     /// With more rows than this, the simplex waits until the search over slots has had a try.
     FewRows "few-rows" [8, 0, 1],
     /// How many of its own steps a lattice search waits for the cheaper searches.

@@ -3,7 +3,9 @@
 mod assembly;
 mod coalition;
 mod counting;
+mod form;
 pub(crate) mod meaning;
+mod memo;
 mod monotone;
 mod operator;
 #[cfg(any(test, feature = "testing"))]
@@ -17,11 +19,15 @@ mod shrinking;
 #[cfg(any(test, feature = "testing"))]
 pub(crate) mod strategic_oracle;
 mod weights;
+mod words;
 
 pub(crate) use assembly::Assembly;
+pub(crate) use form::Form;
 pub(crate) use operator::{Inequality, Monomial, Operator};
 pub(crate) use problem::{Answer, Literal, OneStep, Position, Problem, Selection, Shape, Witness};
 
+use self::memo::Memo;
+use self::words::Words;
 use crate::base::logic::Logic;
 
 /// The external program, if any, that non-linear problems go to.
@@ -34,11 +40,11 @@ pub(crate) fn solver_for(logic: Logic, agents: u32, smt: &SmtCommand) -> Box<dyn
         Logic::Serial => Box::new(relational::Kripke::Serial),
         Logic::Linear => Box::new(relational::Kripke::Linear),
 
-        Logic::Graded | Logic::Presburger => Box::new(counting::Counting),
+        Logic::Graded | Logic::Presburger => Box::new(Words::before(Memo::of(counting::Counting), logic)),
 
-        Logic::Probabilistic => Box::new(probabilistic::Probabilistic),
+        Logic::Probabilistic => Box::new(Words::before(Memo::of(probabilistic::Probabilistic), logic)),
 
-        Logic::Polynomial => Box::new(polynomial::Polynomial::new(smt.as_deref())),
+        Logic::Polynomial => Box::new(Words::before(Memo::of(polynomial::Polynomial::new(smt.as_deref())), logic)),
 
         Logic::Monotone => Box::new(monotone::Monotone),
         Logic::Coalition => Box::new(coalition::Games { agents }),

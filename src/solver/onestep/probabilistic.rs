@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::weights::{Domain, Master, Multiset, Row, SHRINKING, Solution, System};
+use super::weights::{Domain, Master, Multiset, Row, SHRINKING, Solution, System, descend};
 use super::{Answer, OneStep, Position, Problem, Selection, Shape, Witness};
 use crate::base::budget::{Budget, Reason};
 use crate::number::{Integer, Rational, Real};
@@ -152,8 +152,10 @@ fn weigh(
 ) -> Result<(Solution, Option<Vec<HybridInt>>), Reason> {
     let mut multipliers = None;
     let solution = System::solve(positions, rows, forbidden, Domain::Real, budget, |system| {
-        if let Some(multiset) = spread(system, budget)? {
-            return Ok(Solution::Found(multiset));
+        for shortcut in [spread, descend] {
+            if let Some(multiset) = shortcut(system, budget)? {
+                return Ok(Solution::Found(multiset));
+            }
         }
         let mut master = Master::new(system, budget)?;
         let Some(used) = master.solve(budget)? else {

@@ -10,6 +10,7 @@ mod component;
 mod expand;
 mod explore;
 mod extract;
+mod grades;
 #[cfg(feature = "testing")]
 pub(crate) mod kernels;
 mod parity;
@@ -31,7 +32,8 @@ use crate::base::statistics::Statistics;
 use crate::base::tuning::{Technique, Threshold};
 use crate::model::Model;
 use crate::solver::fast::closure::Closure;
-use crate::solver::fast::proof::{Derivation, Journal};
+use crate::solver::fast::proof::{Derivation, Forcing, Journal, Why};
+use crate::solver::fast::sat::Origin;
 use crate::solver::fast::small::SmallModels;
 use crate::solver::fast::tracking::{Forest, Zones};
 use crate::solver::onestep::OneStep;
@@ -98,6 +100,14 @@ impl Search<'_> {
     }
 
     fn decide(&mut self, formula: &Formula) -> Result<Option<Model>, Reason> {
+        if formula.logic.has_numbers() && self.budget.allows(Technique::Grades) {
+            for pair in grades::contradictions(self.closure, formula.logic) {
+                self.budget.note(Technique::Grades);
+                self.budget.spend(4)?;
+                let why = || Why::OneStep(Forcing::opposing(pair, 1).into());
+                self.saturator.forbid(&pair, Origin::Lemma, |_, _| Some(why()));
+            }
+        }
         let root = self.arena.intern(&[self.closure.root], Forest::default());
         let explored = self.explore(root);
         self.statistics.nodes = self.arena.nodes.len() as u64;

@@ -27,11 +27,21 @@ const SIZES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 /// About the work of encoding one formula at one state, and of assigning it.
 const WORK_PER_CLAIM: u64 = 8;
 
-/// From this work of the game on, a wide formula gives the search so many times the further work,
-/// up to a limit for each formula of its closure.
-const WIDE_DUE: u64 = 1_000_000;
-const WIDE_FACTOR: u64 = 4;
-const WIDE_WORK_PER_FORMULA: u64 = 200;
+/// A saturation that takes more than this, with its steps, is a sign of a wide formula. There the game
+/// is slow, and a whole model costs no more than a few of its moves.
+const WORK_PER_SATURATION: u64 = 1000;
+
+/// What the search gets, beyond its usual share, for the work that the game spends on wide saturations.
+struct Extra {
+    /// The work that earns nothing.
+    due: u64,
+    factor: u64,
+    /// The limit, for each formula of the closure.
+    per_formula: u64,
+}
+
+const WITH_NUMBERS: Extra = Extra { due: 10_000, factor: 2, per_formula: 2000 };
+const WITHOUT_NUMBERS: Extra = Extra { due: 1_000_000, factor: 4, per_formula: 200 };
 
 pub(super) struct SmallModels<'a> {
     formula: &'a Formula,
@@ -123,11 +133,10 @@ impl<'a> SmallModels<'a> {
     /// The work that may go into this search once the game has taken `of_game`.
     fn share(&self, of_game: u64, saturations: u64, budget: &Budget) -> u64 {
         let usual = of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100;
-        // Where each saturation goes through much of the closure, a whole model costs few of them.
-        let members = self.closure.members().len() as u64;
-        let is_wide = of_game / saturations.max(1) > members / 2;
-        let extra = of_game.saturating_sub(WIDE_DUE).saturating_mul(WIDE_FACTOR);
-        usual + if is_wide { extra.min(members * WIDE_WORK_PER_FORMULA) } else { 0 }
+        let Extra { due, factor, per_formula } =
+            if self.formula.logic.has_numbers() { WITH_NUMBERS } else { WITHOUT_NUMBERS };
+        let wide = of_game.saturating_sub(due + saturations * WORK_PER_SATURATION);
+        usual + wide.saturating_mul(factor).min(self.closure.members().len() as u64 * per_formula)
     }
 
     fn setting_up(&self, size: usize) -> u64 {

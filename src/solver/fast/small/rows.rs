@@ -8,13 +8,12 @@ use smallvec::SmallVec;
 
 use super::encoding::Fan;
 use crate::base::logic::Logic;
-use crate::number::Integer;
 use crate::solver::fast::closure::{Closure, FALSE, Kind};
 use crate::solver::fast::sat::{Lit, Trail};
-use crate::solver::onestep::{Inequality, Monomial, Operator};
+use crate::solver::onestep::{Form, Operator};
 
 /// Weights grow by one at first, and then by about a part in so many.
-const WEIGHT_RESOLUTION: i64 = 6;
+const WEIGHT_RESOLUTION: i128 = 6;
 
 /// Variables that say that a weight is at least the first of the weights, the second, and so on.
 #[derive(Clone, Copy)]
@@ -34,37 +33,6 @@ impl Ladder {
     }
 }
 
-/// The sum over all edges of `weight * (total + gains of the selected arguments)` is at least
-/// `bound`. No gain is negative. With numbers of 32 bits, no sum overflows.
-struct Form {
-    total: i128,
-    gains: SmallVec<[i128; 2]>,
-    bound: i128,
-}
-
-impl Form {
-    /// None for a product, or a large number.
-    fn new(inequality: &Inequality, arity: usize, logic: Logic) -> Option<Self> {
-        let small = |number: &Integer| i32::try_from(number).ok().map(i128::from);
-        let (bound, strict) = (small(&inequality.bound)?, i128::from(inequality.strict));
-        let (total, bound) = if logic.has_counts() { (0, bound + strict) } else { (-bound, strict) };
-        let mut form = Self { total, gains: SmallVec::from_elem(0, arity), bound };
-        let sides = [(&inequality.holding, 0), (&inequality.failing, 1)];
-        for (side, fails) in sides {
-            for Monomial { coefficient, powers } in side {
-                let &[(argument, 1)] = &powers[..] else { return None };
-                form.gains[argument] += small(coefficient)?;
-                form.total -= fails * small(coefficient)?;
-            }
-        }
-        Some(form)
-    }
-
-    fn largest_number(&self) -> i128 {
-        self.gains.iter().fold(self.total.abs().max(self.bound.abs() + 1), |most, &g| most.max(g))
-    }
-}
-
 /// A comparison at a state.
 struct Row {
     form: usize,
@@ -80,7 +48,7 @@ struct Row {
 struct Range {
     low: usize,
     high: usize,
-    score: i128,
+    score: i64,
 }
 
 #[derive(Default)]
@@ -120,10 +88,10 @@ impl Rows {
                 rows.forms.push(form);
             }
         }
-        let largest = rows.forms.iter().map(Form::largest_number).max().unwrap_or(0);
-        let largest = if logic.has_probabilities() { 2 * largest } else { largest };
+        let largest = i128::from(rows.forms.iter().map(Form::largest_number).max().unwrap_or(0));
+        let largest = if logic.has_probabilities() { 2 * largest } else { largest + 1 };
         while let Some(&last) = rows.weights.last().filter(|&&last| last < largest) {
-            rows.weights.push(last + 1 + last / i128::from(WEIGHT_RESOLUTION));
+            rows.weights.push(last + 1 + last / WEIGHT_RESOLUTION);
         }
         rows
     }
@@ -211,7 +179,7 @@ impl Rows {
 
     /// The most that an edge can add to the sum.
     fn most(&self, Range { low, high, score }: Range) -> i128 {
-        score * self.weights[if score > 0 { high } else { low }]
+        i128::from(score) * self.weights[if score > 0 { high } else { low }]
     }
 
     fn examine(&mut self, index: usize, trail: &Trail, clause: &mut Vec<Lit>) -> bool {
@@ -225,10 +193,10 @@ impl Rows {
             self.ranges.push(Range {
                 low: ladder.climb(|rung| trail.is_true(rung)),
                 high: ladder.climb(|rung| !trail.is_false(rung)),
-                score: total + open.map(|(_, gain)| gain).sum::<i128>(),
+                score: total + open.map(|(_, gain)| gain).sum::<i64>(),
             });
         }
-        let slack = self.ranges.iter().map(|&range| self.most(range)).sum::<i128>() - bound;
+        let slack = self.ranges.iter().map(|&range| self.most(range)).sum::<i128>() - i128::from(*bound);
         if slack < 0 {
             self.explain(index, slack, FALSE, trail, clause);
             return true;

@@ -11,6 +11,9 @@ use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold};
 use crate::solver::onestep::weights::{Master, Solution, System};
 
+/// The work that a smaller core is worth, for each square of the number of rows.
+const WORK_PER_ENTRY: u64 = 16;
+
 pub(super) fn solve(system: &System, budget: &Budget) -> Result<Solution, Reason> {
     let rows = system.rows.len();
     let mut race = Race { runners: Vec::new(), rows };
@@ -19,11 +22,19 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Result<Solution, Reason
         && let Some(solution) =
             race.run((rows as u64).saturating_pow(3).saturating_mul(8), budget)?
     {
-        return Ok(solution);
+        // That search blames every row, and the simplex method names few if it can refute them.
+        let by_simplex = |budget: &Budget| refute(&mut Master::new(system, budget)?, budget);
+        return Ok(match solution {
+            Solution::Found(_) => solution,
+            Solution::Core(_) => {
+                let work = (rows as u64).pow(2) * WORK_PER_ENTRY;
+                budget.attempt(work, by_simplex)?.flatten().unwrap_or(solution)
+            }
+        });
     }
     let mut master = Master::new(system, budget)?;
-    if let Some(multipliers) = master.solve(budget)? {
-        return Ok(Solution::Core(multipliers.into_iter().map(|(row, _)| row).collect()));
+    if let Some(core) = refute(&mut master, budget)? {
+        return Ok(core);
     }
     if Branching::fractional(&master).is_none() {
         return Ok(Solution::Found(master.scaled_solution()));
@@ -34,6 +45,12 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Result<Solution, Reason
     race.enter(Some(Pool::new(master)));
     let solution = race.run(u64::MAX, budget)?;
     solution.ok_or_else(|| Reason::Fault("every search for multiplicities gave up".into()))
+}
+
+/// A core, unless the rows have a solution in real numbers.
+fn refute(master: &mut Master, budget: &Budget) -> Result<Option<Solution>, Reason> {
+    let rows = |multipliers: Vec<(usize, _)>| multipliers.into_iter().map(|(row, _)| row).collect();
+    Ok(master.solve(budget)?.map(rows).map(Solution::Core))
 }
 
 struct Race<'a> {

@@ -4,7 +4,7 @@ use super::race;
 use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::Technique;
 use crate::solver::onestep::Selection;
-use crate::solver::onestep::weights::{Domain, Multiset, Row, Solution, System};
+use crate::solver::onestep::weights::{Domain, Multiset, Row, Solution, System, descend};
 
 /// Finds a trimmed multiset that satisfies the rows, or a core.
 pub(super) fn count(
@@ -13,9 +13,13 @@ pub(super) fn count(
     forbidden: &[Selection],
     budget: &Budget,
 ) -> Result<Solution, Reason> {
-    let search = |system: &System| match spread(system, budget)? {
-        Some(multiset) => Ok(Solution::Found(multiset)),
-        None => race::solve(system, budget),
+    let search = |system: &System| {
+        for shortcut in [spread, descend] {
+            if let Some(multiset) = shortcut(system, budget)? {
+                return Ok(Solution::Found(multiset));
+            }
+        }
+        race::solve(system, budget)
     };
     let mut solution = System::solve(positions, rows, forbidden, Domain::Whole, budget, search)?;
     if let Solution::Found(multiset) = &mut solution {

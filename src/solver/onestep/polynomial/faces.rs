@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::blame::{Blame, Solved};
 use super::condition::{Condition, Term};
 use super::estimate::UNIT;
-use super::region::Hull;
+use super::region::{Hull, Region};
 use super::relaxation::{Bound, Relaxation, Side};
 use crate::base::budget::{Budget, Reason};
 use crate::number::Integer;
@@ -76,6 +76,40 @@ pub(super) fn decide(
     // A solution without one of the walls might lie on none of the faces.
     walls.of_unknown.iter().flatten().flatten().for_each(|&cut| blame.include(&bounds[cut].blame));
     Ok(Err(blame))
+}
+
+/// Looks for a solution with some unknowns fixed at short fractions within a region.
+///
+/// Where an equation leaves a whole surface of solutions, few are rational, so splitting finds none.
+/// But a line through the region meets the surface, and one unknown costs the complete procedure little.
+pub(super) fn slice(
+    relaxation: &Relaxation,
+    region: &Region,
+    work: u64,
+    budget: &Budget,
+) -> Result<Option<Point>, Reason> {
+    let bounds = essential_bounds(relaxation, budget)?;
+    let mut slice = system(relaxation.unknowns, &bounds, budget)?;
+    let hull = Hull { region: region.clone(), blame: Blame::default() };
+    let walls = Walls::new(relaxation.unknowns, &bounds, &hull);
+    let mut tight = BTreeSet::new();
+    while let Some(&cut) = walls.next_choice(&tight).and_then(|cuts| cuts.last()) {
+        tight.insert(cut);
+        slice.constraints[cut].relation = Relation::Zero;
+    }
+    for unknown in 0..relaxation.unknowns {
+        let shift = (region.width(unknown) / 2).max(1).ilog2();
+        let steps = (region.worst(Side::Demand, unknown) >> shift) + 1;
+        let scaled = Polynomial::unknown(unknown).scaled(&Integer::from(UNIT >> shift));
+        let polynomial = scaled.sub(&Polynomial::constant(Integer::from(steps)));
+        slice.constraints.push(Constraint { polynomial, relation: Relation::Zero });
+        match budget.attempt(work / relaxation.unknowns as u64, |budget| slice.decide(budget))? {
+            Some(Decision::Solution(point)) => return Ok(Some(point)),
+            Some(Decision::Conflict(_)) => drop(slice.constraints.pop()),
+            None => {}
+        }
+    }
+    Ok(None)
 }
 
 /// The hull's sides, moved out to short fractions. They keep the covering near the solutions.

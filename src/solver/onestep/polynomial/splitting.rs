@@ -115,6 +115,11 @@ impl<'a> Regions<'a> {
         stakes
     }
 
+    /// One of the pending regions, from their midst, where solutions are likeliest to have room.
+    pub(super) fn sample(&self) -> Option<&Region> {
+        self.pending.get(self.pending.len() / 2)
+    }
+
     pub(super) fn hull(&self) -> Hull {
         let unbounded = Limit { value: UNIT, blame: Blame::default() };
         let mut region = Region(vec![[unbounded.clone(), unbounded]; self.relaxation.unknowns]);

@@ -16,6 +16,9 @@ const TURN_BEFORE_EXTERNAL: u64 = 100_000;
 /// How many times the work of interval splitting the complete procedure gets.
 const ALGEBRA_SHARE: u64 = 4;
 
+/// Slices are tried once the turns are so many times the first.
+const SLICES_FROM: u64 = 4;
+
 /// After a turn of this length the complete procedure runs to its end.
 const LAST_TURN: u64 = 1 << 23;
 
@@ -52,6 +55,13 @@ impl Relaxation {
                 attempt(budget, share, |budget| self.refute_one_demand(budget))?
             {
                 return Ok(Err(blame));
+            }
+            if let Some(region) = regions.sample().filter(|_| turn >= SLICES_FROM * first_turn)
+                && budget.allows(Technique::Slices)
+                && let Some(point) = faces::slice(self, region, turn.min(LONGEST_ATTEMPT), budget)?
+            {
+                budget.note(Technique::Slices);
+                return Ok(Ok(point));
             }
             if let Some(solved) =
                 attempt(budget, share, |budget| faces::decide(self, &regions.hull(), budget))?

@@ -4,11 +4,13 @@
 //! whole numbers, and a distribution is a multiset divided by its total.
 
 mod conflicts;
+mod descent;
 mod master;
 mod multiset;
 mod row;
 mod system;
 
+pub(super) use descent::descend;
 pub(super) use master::Master;
 pub(super) use multiset::Multiset;
 pub(super) use row::{Measure, Row};
