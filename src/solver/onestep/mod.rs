@@ -40,13 +40,18 @@ pub(crate) fn solver_for(logic: Logic, agents: u32, smt: &SmtCommand) -> Box<dyn
         Logic::Serial => Box::new(relational::Kripke::Serial),
         Logic::Linear => Box::new(relational::Kripke::Linear),
 
-        Logic::Graded | Logic::Presburger => Box::new(Words::before(Memo::of(counting::Counting), logic)),
+        Logic::Graded | Logic::Presburger => with_shortcuts(counting::Counting, logic),
 
-        Logic::Probabilistic => Box::new(Words::before(Memo::of(probabilistic::Probabilistic), logic)),
+        Logic::Probabilistic => with_shortcuts(probabilistic::Probabilistic, logic),
 
-        Logic::Polynomial => Box::new(Words::before(Memo::of(polynomial::Polynomial::new(smt.as_deref())), logic)),
+        Logic::Polynomial => with_shortcuts(polynomial::Polynomial::new(smt.as_deref()), logic),
 
         Logic::Monotone => Box::new(monotone::Monotone),
         Logic::Coalition => Box::new(coalition::Games { agents }),
     }
+}
+
+/// A solver with numbers, which is asked only what is neither small nor known.
+fn with_shortcuts(general: impl OneStep + 'static, logic: Logic) -> Box<dyn OneStep> {
+    Box::new(Words::before(Memo::of(general), logic))
 }

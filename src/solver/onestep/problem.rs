@@ -35,6 +35,14 @@ pub(crate) struct Problem<'a> {
     pub(crate) forbidden: &'a [Selection],
 }
 
+impl Problem<'_> {
+    /// Whether a selection includes a forbidden one.
+    pub(crate) fn forbids(&self, selection: &[Position]) -> bool {
+        let is_selected = |position: &Position| selection.binary_search(position).is_ok();
+        self.forbidden.iter().any(|set| set.iter().all(is_selected))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Answer {
     Witness(Witness),

@@ -2,6 +2,7 @@
 //!
 //! A closure has the variables of every modal depth, and a state needs few of them. A general
 //! solver would assign them all on every call. This one stops as soon as its [`Guide`] is content.
+//! The guide may also object to an assignment, and so enforce constraints that are no clauses.
 
 mod activity;
 mod analyse;

@@ -196,7 +196,8 @@ impl Solver {
     pub(crate) fn start(&mut self, budget: &Budget) {
         self.activity.reset();
         self.restart(budget);
-        self.run = Run { restart_at: self.tuning.get(Threshold::GuidedConflicts), ..Run::default() };
+        self.run =
+            Run { restart_at: self.tuning.get(Threshold::GuidedConflicts), ..Run::default() };
     }
 
     /// Goes on with the search. The assumptions must be the same all through it.
@@ -229,7 +230,8 @@ impl Solver {
                     self.restart(budget);
                 }
                 None => {
-                    let kept = std::mem::replace(&mut self.kept_literals, self.trail.assigned.len());
+                    let kept =
+                        std::mem::replace(&mut self.kept_literals, self.trail.assigned.len());
                     if guide.objects(&self.trail, kept, budget)? {
                         return Ok(Solution::Objected);
                     }

@@ -46,7 +46,9 @@ fn solutions_and_cores_are_right_as_temporary_clauses_come_and_go() {
             }
             let assumptions = draw(round % 4);
             let mut guide = Total(VARIABLES, Vec::new());
-            match solver.solve(&assumptions, &mut guide, &Budget::unlimited()).unwrap() {
+            solver.start(&Budget::unlimited());
+            match solver.resume(&assumptions, &mut guide, &Budget::unlimited()).unwrap() {
+                Solution::Objected => panic!("this guide never objects"),
                 Solution::Found => {
                     found += 1;
                     assert!(satisfies(|v| guide.1[v], &clauses, &assumptions));
@@ -79,7 +81,8 @@ fn pigeons_fit_only_when_the_last_may_stay_out() {
         }
     }
     let mut solve = |assumptions: &[Lit]| {
-        solver.solve(assumptions, &mut Total(variables, Vec::new()), &Budget::unlimited()).unwrap()
+        solver.start(&Budget::unlimited());
+        solver.resume(assumptions, &mut Total(variables, Vec::new()), &Budget::unlimited()).unwrap()
     };
     assert_eq!(solve(&[!stays_out]), Solution::Core(vec![!stays_out]));
     assert_eq!(solve(&[]), Solution::Found);

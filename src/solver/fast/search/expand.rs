@@ -130,7 +130,7 @@ impl Search<'_> {
         let literals = &self.positions.literals;
         let problem = Problem { positions: self.positions.count(), literals, forbidden };
         let mut answer = self.one_step.solve(problem, self.budget)?;
-        debug_assert!(avoids(&answer, forbidden), "a witness uses no forbidden selection");
+        debug_assert!(avoids(&answer, problem), "a witness uses no forbidden selection");
         if let Answer::Core(core) = &mut answer {
             core.sort_unstable();
             core.dedup();
@@ -155,12 +155,9 @@ impl Search<'_> {
     }
 }
 
-fn avoids(answer: &Answer, forbidden: &[Selection]) -> bool {
+fn avoids(answer: &Answer, problem: Problem<'_>) -> bool {
     let Answer::Witness(witness) = answer else { return true };
-    let includes = |selection: &Selection, conflict: &Selection| {
-        conflict.iter().all(|position| selection.binary_search(position).is_ok())
-    };
-    !witness.selections.iter().any(|selection| forbidden.iter().any(|f| includes(selection, f)))
+    !witness.selections.iter().any(|selection| problem.forbids(selection))
 }
 
 /// The literals that a one-step core names, in ascending order.

@@ -5,10 +5,13 @@
 
 use std::cmp::Ordering;
 
+use super::Search;
+use crate::base::budget::Reason;
 use crate::base::logic::Logic;
+use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, Kind};
-use crate::solver::fast::proof::Pair;
-use crate::solver::fast::sat::Lit;
+use crate::solver::fast::proof::{Forcing, Pair, Why};
+use crate::solver::fast::sat::{Lit, Origin};
 use crate::solver::onestep::{Form, Operator};
 use crate::syntax::tree::LabelId;
 
@@ -36,19 +39,43 @@ impl Demand {
             (!argument.is_negative(), -total, bound > 0)
         };
         let (measure, denominator) = ((label, argument), gains[0]);
-        (applies && denominator > 0).then_some(Self { literal, measure, numerator, denominator, strict })
+        (applies && denominator > 0).then_some(Self {
+            literal,
+            measure,
+            numerator,
+            denominator,
+            strict,
+        })
     }
 
     fn compare(&self, other: &Self) -> Ordering {
-        let scaled = |a: &Self, b: &Self| (i128::from(a.numerator) * i128::from(b.denominator), a.strict);
+        let scaled =
+            |a: &Self, b: &Self| (i128::from(a.numerator) * i128::from(b.denominator), a.strict);
         (self.measure, scaled(self, other)).cmp(&(other.measure, scaled(other, self)))
     }
 }
 
+impl Search<'_> {
+    /// Tells the SAT solver that each demand implies the weaker ones.
+    pub(super) fn order_grades(&mut self, logic: Logic) -> Result<(), Reason> {
+        if !logic.has_numbers() || !self.budget.allows(Technique::Grades) {
+            return Ok(());
+        }
+        for pair in contradictions(self.closure, logic) {
+            self.budget.note(Technique::Grades);
+            self.budget.spend(4)?;
+            let why = || Why::OneStep(Forcing::opposing(pair, 1).into());
+            self.saturator.forbid(&pair, Origin::Lemma, |_, _| Some(why()));
+        }
+        Ok(())
+    }
+}
+
 /// Pairs of a demand and the negation of the next weaker one.
-pub(super) fn contradictions(closure: &Closure, logic: Logic) -> Vec<Pair> {
+fn contradictions(closure: &Closure, logic: Logic) -> Vec<Pair> {
     let literals = closure.members().iter().flat_map(|&member| [member, !member]);
-    let mut demands: Vec<Demand> = literals.filter_map(|f| Demand::new(f, closure, logic)).collect();
+    let mut demands: Vec<Demand> =
+        literals.filter_map(|f| Demand::new(f, closure, logic)).collect();
     demands.sort_by(|a, b| a.compare(b).then(a.literal.cmp(&b.literal)));
     demands.dedup_by_key(|demand| demand.literal);
     let neighbours = demands.windows(2).filter(|pair| pair[0].measure == pair[1].measure);

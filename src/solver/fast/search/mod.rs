@@ -32,8 +32,7 @@ use crate::base::statistics::Statistics;
 use crate::base::tuning::{Technique, Threshold};
 use crate::model::Model;
 use crate::solver::fast::closure::Closure;
-use crate::solver::fast::proof::{Derivation, Forcing, Journal, Why};
-use crate::solver::fast::sat::Origin;
+use crate::solver::fast::proof::{Derivation, Journal};
 use crate::solver::fast::small::SmallModels;
 use crate::solver::fast::tracking::{Forest, Zones};
 use crate::solver::onestep::OneStep;
@@ -100,14 +99,7 @@ impl Search<'_> {
     }
 
     fn decide(&mut self, formula: &Formula) -> Result<Option<Model>, Reason> {
-        if formula.logic.has_numbers() && self.budget.allows(Technique::Grades) {
-            for pair in grades::contradictions(self.closure, formula.logic) {
-                self.budget.note(Technique::Grades);
-                self.budget.spend(4)?;
-                let why = || Why::OneStep(Forcing::opposing(pair, 1).into());
-                self.saturator.forbid(&pair, Origin::Lemma, |_, _| Some(why()));
-            }
-        }
+        self.order_grades(formula.logic)?;
         let root = self.arena.intern(&[self.closure.root], Forest::default());
         let explored = self.explore(root);
         self.statistics.nodes = self.arena.nodes.len() as u64;

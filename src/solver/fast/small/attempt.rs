@@ -1,6 +1,6 @@
 //! The search among the models of one size.
 //!
-//! Invariant: it ends only on a total assignment to which neither the rows nor the cycles object,
+//! Invariant: it ends only on a total assignment to which no comparison and no cycle objects,
 //! and it can be broken off and taken up again at any point.
 
 use super::cycles;
@@ -22,6 +22,7 @@ pub(super) enum Progress {
 }
 
 pub(super) struct Attempt<'a> {
+    formula: &'a Formula,
     closure: &'a Closure,
     encoding: Encoding<'a>,
     sweep: Sweep,
@@ -63,7 +64,7 @@ impl Guide for Sweep {
 
 impl<'a> Attempt<'a> {
     pub(super) fn new(
-        formula: &Formula,
+        formula: &'a Formula,
         closure: &'a Closure,
         zones: &'a Zones,
         size: usize,
@@ -82,38 +83,52 @@ impl<'a> Attempt<'a> {
         let phases = (0..is_free.len()).map(|variable| !Lit::positive(variable)).collect();
         let rows = std::mem::take(&mut encoding.rows);
         encoding.solver.start(budget);
-        Ok(Self { closure, encoding, sweep: Sweep { order, phases, rows, ..Sweep::default() } })
+        Ok(Self {
+            formula,
+            closure,
+            encoding,
+            sweep: Sweep { order, phases, rows, ..Sweep::default() },
+        })
     }
 
     pub(super) fn go_on(&mut self, budget: &Budget) -> Result<Progress, Reason> {
-        let Encoding { solver, links, size, .. } = &mut self.encoding;
         loop {
+            let solver = &mut self.encoding.solver;
             match solver.resume(&[], &mut self.sweep, budget)? {
                 Solution::Core(_) => return Ok(Progress::Refuted),
-                Solution::Objected => drop(solver.interject(&self.sweep.objection, Origin::Learnt)),
+                Solution::Objected => _ = solver.interject(&self.sweep.objection, Origin::Learnt),
                 Solution::Found => {
-                    let is_true = |lit: Lit| solver.trail().is_true(lit);
-                    let clauses = cycles::objections(links, is_true, self.closure, *size, budget)?;
+                    let clauses = self.objections(budget)?;
                     if clauses.is_empty() {
                         return Ok(Progress::Found);
                     }
                     self.sweep.place = 0;
-                    if std::env::var_os("SM").is_some() { eprintln!("  cycles {} at {}", clauses.len(), budget.spent()); }
                     for clause in clauses {
-                        solver.add_clause(clause, Origin::Definition);
+                        self.encoding.solver.add_clause(clause, Origin::Definition);
                     }
                 }
             }
         }
     }
 
+    /// Clauses against a total assignment.
+    fn objections(&self, budget: &Budget) -> Result<Vec<Vec<Lit>>, Reason> {
+        let Encoding { solver, links, products, size, .. } = &self.encoding;
+        let (trail, weights) = (solver.trail(), self.sweep.rows.weights());
+        let is_true = |lit: Lit| trail.is_true(lit);
+        let mut clauses = cycles::objections(links, is_true, self.closure, *size, budget)?;
+        for comparison in products {
+            clauses.extend(comparison.objection(trail, weights, self.formula.logic, budget)?);
+        }
+        Ok(clauses)
+    }
+
     /// The model of the assignment that was found.
-    pub(super) fn model(&self, formula: &Formula) -> Model {
-        let (encoding, trail) = (&self.encoding, self.encoding.solver.trail());
+    pub(super) fn model(&self) -> Model {
+        let (formula, encoding, trail) =
+            (self.formula, &self.encoding, self.encoding.solver.trail());
         let state = |state: usize| {
-            let holds = |f: Lit| {
-                trail.is_true(encoding.literal(f, state))
-            };
+            let holds = |f: Lit| trail.is_true(encoding.literal(f, state));
             let atom = |&f: &Lit| match self.closure.kind(f) {
                 Kind::Atom(atom) if !f.is_negative() && holds(f) => Some(atom),
                 _ => None,
@@ -121,7 +136,7 @@ impl<'a> Attempt<'a> {
             let mut atoms: Vec<AtomId> = self.closure.members().iter().filter_map(atom).collect();
             atoms.sort_unstable();
             let labels = (0..formula.labels.len()).map(LabelId::new);
-            let edges = labels.flat_map(|label| self.edges(formula, label, state));
+            let edges = labels.flat_map(|label| self.edges(label, state));
             State { atoms, successors: Successors::Edges(edges.collect()) }
         };
         let states: Vec<State> = (0..encoding.size).map(state).collect();
@@ -129,8 +144,8 @@ impl<'a> Attempt<'a> {
         Model { logic: formula.logic, initial: StateId::new(0), atoms, labels, states }
     }
 
-    fn edges(&self, formula: &Formula, label: LabelId, state: usize) -> Vec<Edge> {
-        let (logic, trail) = (formula.logic, self.encoding.solver.trail());
+    fn edges(&self, label: LabelId, state: usize) -> Vec<Edge> {
+        let (logic, trail) = (self.formula.logic, self.encoding.solver.trail());
         let mut weights: Vec<(usize, i128)> = match self.encoding.fan(label, state) {
             Some(fan) => {
                 let weight = |target: usize| {

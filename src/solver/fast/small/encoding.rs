@@ -2,7 +2,7 @@
 //!
 //! A *claim* is a formula at a state. It has a literal that obliges the model to satisfy it.
 //!
-//! Invariant: if an assignment satisfies the clauses and the rows, and its links close no bad cycle,
+//! Invariant: if an assignment satisfies the clauses and the comparisons, and its links close no bad cycle,
 //! then each claim whose literal is true holds in the model that the assignment describes.
 
 use std::collections::VecDeque;
@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::cycles::{Link, Links};
+use super::products::{self, Comparison};
 use super::rows::{Ladder, Rows};
 use crate::base::budget::{Budget, Reason};
 use crate::base::id::id;
@@ -55,13 +56,14 @@ pub(super) struct Encoding<'a> {
     pub(super) solver: Solver,
     /// The literal of each claim, or `FALSE` if it has not come up.
     claims: Vec<Lit>,
-    /// Claims that lack their clauses. Those that are sure go first, since they need no variable.
+    /// Claims that lack their clauses. Sure ones go first, so that their parts need no variables.
     pending: VecDeque<(Lit, usize)>,
     /// By label and then by state.
     fans: Vec<Option<Fan>>,
     pub(super) rows: Rows,
+    pub(super) products: Vec<Comparison<'a>>,
     pub(super) links: Links,
-    /// The variables of atoms and of edges. They cost nothing, so they are decided last.
+    /// The variables of atoms and of edges. They oblige to nothing, so they are decided last.
     pub(super) free: Vec<Lit>,
     work: usize,
 }
@@ -94,6 +96,7 @@ impl<'a> Encoding<'a> {
             pending: VecDeque::new(),
             fans: vec![None; formula.labels.len() * size],
             rows: Rows::new(closure, formula.logic),
+            products: Vec::new(),
             links: Links::default(),
             free: Vec::new(),
             work: 0,
@@ -219,7 +222,7 @@ impl<'a> Encoding<'a> {
         let (holds, arguments) = (self.literal(formula, state), self.closure.parts(formula));
         let (fan, from) = (self.open_fan(label, state), (formula, state));
         match self.closure.operator(formula) {
-            Operator::Compare(_) if self.rows.covers(formula) => {
+            Operator::Compare(inequality) if products::covers(inequality) => {
                 let mut selected: Vec<Lit> = Vec::new();
                 for target in fan.targets.clone() {
                     for &argument in arguments {
@@ -231,7 +234,11 @@ impl<'a> Encoding<'a> {
                     }
                 }
                 self.work += 2 * selected.len();
-                self.rows.add(formula, holds, fan, selected);
+                if self.rows.covers(formula) {
+                    self.rows.add(formula, holds, fan, selected);
+                } else {
+                    self.products.push(Comparison { inequality, holds, fan, selected });
+                }
             }
             Operator::Diamond if !self.logic.has_one_successor() => {
                 let mut clause: SmallVec<[Lit; 8]> = SmallVec::from_slice(&[!holds]);

@@ -4,13 +4,16 @@
 //! finds goes to the model checker like any other model.
 //!
 //! For each size in turn, [`encoding`] asks a SAT solver which formulas hold at which state, and
-//! which edges there are. Comparisons are enforced by [`rows`] and least fixpoints by [`cycles`],
-//! both of which add a clause only once an assignment needs it.
+//! which edges there are. Comparisons are enforced by [`rows`] and [`products`], and least fixpoints
+//! by [`cycles`]. These add a clause only once an assignment needs it.
 
 mod attempt;
 mod cycles;
 mod encoding;
+mod products;
 mod rows;
+#[cfg(test)]
+mod tests;
 
 use self::attempt::{Attempt, Progress};
 use crate::base::budget::{Budget, Reason};
@@ -84,7 +87,11 @@ impl<'a> SmallModels<'a> {
 
     /// Takes a turn, if the game has done enough work since the last.
     #[inline]
-    pub(super) fn take_turn(&mut self, saturations: u64, budget: &Budget) -> Result<Option<Model>, Reason> {
+    pub(super) fn take_turn(
+        &mut self,
+        saturations: u64,
+        budget: &Budget,
+    ) -> Result<Option<Model>, Reason> {
         if budget.spent() < self.due { Ok(None) } else { self.search(saturations, budget) }
     }
 
@@ -105,18 +112,18 @@ impl<'a> SmallModels<'a> {
                 Some(under_way) => under_way,
                 None if self.spent + self.setting_up(size) > allowed => break,
                 None => {
-                    let attempt = Attempt::new(self.formula, self.closure, self.zones, size, budget)?;
+                    let attempt =
+                        Attempt::new(self.formula, self.closure, self.zones, size, budget)?;
                     (attempt, (budget.spent() - before).saturating_mul(self.patience))
                 }
             };
             let progress = budget.attempt(left.min(allowed - self.spent), |b| attempt.go_on(b))?;
             let taken = budget.spent() - before;
             self.spent += taken;
-            if std::env::var_os("SM").is_some() { eprintln!("size {size} game {of_game} taken {taken} left {left} {}", match progress { None => "-", Some(Progress::Refuted) => "refuted", _ => "FOUND" }); }
             match progress {
                 Some(Progress::Found) => {
                     budget.note(Technique::SmallModels);
-                    return Ok(Some(attempt.model(self.formula)));
+                    return Ok(Some(attempt.model()));
                 }
                 Some(Progress::Refuted) => self.sizes.retain(|&other| other > size),
                 None if taken < left => self.attempt = Some((attempt, left - taken)),

@@ -15,6 +15,9 @@ use crate::solver::onestep::{Form, Operator};
 /// Weights grow by one at first, and then by about a part in so many.
 const WEIGHT_RESOLUTION: i128 = 6;
 
+/// Comparisons may need weights of this size, although their own numbers are smaller.
+const LEAST_TOP: i128 = 4;
+
 /// Variables that say that a weight is at least the first of the weights, the second, and so on.
 #[derive(Clone, Copy)]
 pub(super) struct Ladder {
@@ -89,6 +92,7 @@ impl Rows {
             }
         }
         let largest = i128::from(rows.forms.iter().map(Form::largest_number).max().unwrap_or(0));
+        let largest = if logic.has_comparisons() { largest.max(LEAST_TOP) } else { largest };
         let largest = if logic.has_probabilities() { 2 * largest } else { largest + 1 };
         while let Some(&last) = rows.weights.last().filter(|&&last| last < largest) {
             rows.weights.push(last + 1 + last / WEIGHT_RESOLUTION);
@@ -196,7 +200,8 @@ impl Rows {
                 score: total + open.map(|(_, gain)| gain).sum::<i64>(),
             });
         }
-        let slack = self.ranges.iter().map(|&range| self.most(range)).sum::<i128>() - i128::from(*bound);
+        let slack =
+            self.ranges.iter().map(|&range| self.most(range)).sum::<i128>() - i128::from(*bound);
         if slack < 0 {
             self.explain(index, slack, FALSE, trail, clause);
             return true;
@@ -210,7 +215,8 @@ impl Rows {
             let heavier = (range.low..range.high).filter(|_| range.score < 0);
             let heavier = heavier.map(|low| (Range { low: low + 1, ..range }, !ladder.rung(low)));
             let open = selected.iter().zip(gains).filter(|&(&lit, _)| trail.is_open(lit));
-            let poorer = open.map(|(&lit, gain)| (Range { score: range.score - gain, ..range }, lit));
+            let poorer =
+                open.map(|(&lit, gain)| (Range { score: range.score - gain, ..range }, lit));
             let mut narrower = poorer.chain(lighter).chain(heavier);
             if let Some((narrower, implied)) = narrower.find(|&(narrower, _)| after(narrower) < 0) {
                 let slack = after(narrower);
@@ -224,7 +230,14 @@ impl Rows {
 
     /// The clause for a row that falls short by `-slack` on the ranges, which assume `implied`
     /// false. What it falls short by beyond one is used to widen them.
-    fn explain(&mut self, row: usize, slack: i128, implied: Lit, trail: &Trail, clause: &mut Vec<Lit>) {
+    fn explain(
+        &mut self,
+        row: usize,
+        slack: i128,
+        implied: Lit,
+        trail: &Trail,
+        clause: &mut Vec<Lit>,
+    ) {
         let Row { form, holds, fan, selected } = &self.rows[row];
         let gains = &self.forms[*form].gains;
         let mut spare = -slack - 1;
@@ -241,7 +254,8 @@ impl Rows {
                 }
                 is_affordable
             };
-            for (&lit, gain) in selected.iter().zip(gains).filter(|(lit, _)| trail.is_false(**lit)) {
+            for (&lit, gain) in selected.iter().zip(gains).filter(|(lit, _)| trail.is_false(**lit))
+            {
                 let wider = Range { score: range.score + gain, ..range };
                 if trail.is_permanent(lit) || !widen(&mut range, wider) {
                     clause.push(lit);

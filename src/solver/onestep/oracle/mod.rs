@@ -50,7 +50,20 @@ pub(crate) fn check(
     work: u64,
     choose: &mut dyn FnMut(usize) -> usize,
 ) -> Result<Option<bool>, String> {
-    Case::draw(logic, choose).check(&Budget::new(None, Some(work), None))
+    let case = Case::draw(logic, choose);
+    // The shortcuts answer most problems, and would hide the faults of the solvers behind them.
+    let mut verdicts: Vec<bool> = Vec::new();
+    for tuning in ["", "no-words", "no-words,no-spread,many-blocks=0"] {
+        let mut budget = Budget::new(None, Some(work), None);
+        budget.tuning = tuning.parse()?;
+        let Some(verdict) = case.check(&budget)? else { return Ok(None) };
+        verdicts.push(verdict);
+    }
+    verdicts.dedup();
+    match verdicts[..] {
+        [verdict] => Ok(Some(verdict)),
+        _ => Err(format!("the answer depends on the tuning\n{case}")),
+    }
 }
 
 /// The problem that [`check`] would draw, in words.

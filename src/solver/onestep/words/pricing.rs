@@ -2,8 +2,8 @@
 //!
 //! Invariant: "none" is answered only after a complete search of the available selections.
 
-use super::{Mask, ones};
 use super::system::System;
+use super::{Mask, ones};
 use crate::solver::onestep::Selection;
 
 /// The steps after which a problem is left to the general solver, which bounds its searches better.
@@ -100,7 +100,8 @@ impl Pricing {
         self.steps += 4 + 2 * self.relevant.len();
         (self.steps < MOST_STEPS).then_some(())?;
         let conflicts = self.relevant.iter().filter(|&&set| set & !selection == 0);
-        let Some(open) = conflicts.map(|set| set & !kept).min_by_key(|open| open.count_ones()) else {
+        let Some(open) = conflicts.map(|set| set & !kept).min_by_key(|open| open.count_ones())
+        else {
             (self.best, self.floor) = (Some(selection), worth);
             return Some(());
         };

@@ -95,7 +95,9 @@ impl Simplex {
             let score = row.score(selection);
             self.steps += if score == 0 { 3 } else { 3 + self.rows };
             let multipliers = self.entries.iter().skip(index).step_by(self.rows + 1);
-            for (entry, multiplier) in self.column.iter_mut().zip(multipliers).filter(|_| score != 0) {
+            for (entry, multiplier) in
+                self.column.iter_mut().zip(multipliers).filter(|_| score != 0)
+            {
                 *entry -= multiplier * score;
             }
         }
@@ -105,7 +107,8 @@ impl Simplex {
     /// The line that the column first brings to zero: the goal, or one that must not turn negative.
     fn leaving(&self, goal: usize) -> usize {
         let ratio = |line: usize| (self.value(line).abs(), self.column[line].abs());
-        let blocking = (0..self.rows).filter(|&line| self.column[line] > 0 && self.value(line) >= 0);
+        let blocking =
+            (0..self.rows).filter(|&line| self.column[line] > 0 && self.value(line) >= 0);
         blocking.fold(goal, |best, line| {
             let ((value, rate), (least, its_rate)) = (ratio(line), ratio(best));
             if value * its_rate < least * rate { line } else { best }

@@ -4,9 +4,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Mask, ones};
 use super::simplex::Simplex;
 use super::system::System;
+use super::{Mask, ones};
 use crate::base::logic::Logic;
 use crate::number::{Integer, Rational, Real};
 use crate::solver::onestep::{Position, Shape, Witness};
@@ -109,7 +109,8 @@ impl Weights<'_> {
         let before = self.members.len();
         for member in (0..before).rev() {
             let (selection, weight) = self.members[member];
-            let includes = |&other: &usize| other != member && selection & !self.members[other].0 == 0;
+            let includes =
+                |&other: &usize| other != member && selection & !self.members[other].0 == 0;
             if let Some(other) = (0..self.members.len()).find(includes) {
                 self.add(member, -weight);
                 self.add(other, weight);
