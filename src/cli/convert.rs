@@ -7,7 +7,7 @@ use clap::ValueHint;
 use super::input::Input;
 use super::{CommandResult, Status};
 use crate::syntax::diagnostic::shorten;
-use crate::syntax::write::target::{Target, Written};
+use crate::syntax::write::format::{Format, Written};
 use crate::system::files;
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ use crate::system::files;
 pub(super) struct Arguments {
     /// The syntax to write
     #[arg(long, value_name = "SYNTAX")]
-    to: Target,
+    to: Format,
     /// Write the negation, which is unsatisfiable if the formula is valid
     #[arg(long)]
     negate: bool,
@@ -34,9 +34,9 @@ pub(super) struct Arguments {
 const LISTED: usize = 20;
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    let (formulas, target) = (arguments.input.load()?, arguments.to);
+    let (formulas, format) = (arguments.input.load()?, arguments.to);
     let several = formulas.entries().len() > 1;
-    if several && target.file(vec![String::new(); 2]).is_none() {
+    if several && format.file(vec![String::new(); 2]).is_none() {
         return Err("that syntax takes one formula at a time: choose one with --pick N".into());
     }
     let mut parts = Vec::new();
@@ -44,8 +44,8 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         let formula = formulas.parse(entry)?.formula;
         let formula = if arguments.negate { !formula } else { formula };
         let place = if several { format!("formula {}: ", entry.number) } else { String::new() };
-        let written = target.write_part(&formula).map_err(|error| format!("{place}{error}"))?;
-        if target == Target::Mlsolver && !formula.logic().allows_dead_ends() {
+        let written = format.write_part(&formula).map_err(|error| format!("{place}{error}"))?;
+        if format == Format::Mlsolver && !formula.logic().allows_dead_ends() {
             files::note(format_args!(
                 "note: the {} frames are now part of the formula, which keeps satisfiability but not validity",
                 formula.logic()
@@ -54,7 +54,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         note_new_names(&place, &written);
         parts.push(written.text);
     }
-    let text = target.file(parts).expect("the number of formulas has been checked");
+    let text = format.file(parts).expect("the number of formulas has been checked");
     match arguments.out {
         Some(path) if path != std::path::Path::new("-") => files::replace(&path, text)?,
         _ => files::print(text)?,

@@ -8,19 +8,23 @@ use indicatif::ProgressBar;
 
 use super::input::{Input, seconds};
 use super::{CommandResult, Status};
-use crate::Formula;
 use crate::system::files;
 use crate::system::process::{self, CommandTemplate, Ending, Execution, Limits, scratch_file};
 use crate::testing::shrink::shrink;
+use crate::{Format, Written};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mulab shrink big.mu --while 'mulab solve {} | grep -q ^unsat'
-  mulab shrink crash.mu --while '! ./my-solver {}' --out small.mu")]
+  mulab shrink crash.mu --while '! ./my-solver {}' --out small.mu
+  mulab shrink big.ltl --to ltl --while '! timeout 2 aalta < {}'")]
 pub(super) struct Arguments {
-    /// A shell command, in which {} is a file with the formula in native syntax
+    /// A shell command, in which {} is a file with the formula
     #[arg(long = "while", value_name = "COMMAND {}")]
     command: CommandTemplate,
+    /// The syntax of that file and of the result; candidates that it cannot express are skipped
+    #[arg(long, value_name = "SYNTAX", default_value = "native")]
+    to: Format,
     /// Stop the command after this long, which counts as a failure
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     timeout: Duration,
@@ -32,14 +36,14 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    fn try_on(&self, formula: &Formula) -> io::Result<Execution> {
-        let file = scratch_file(&formula.to_file_text(), "mu")?;
+    fn try_on(&self, text: &str) -> io::Result<Execution> {
+        let file = scratch_file(text, self.to.extension())?;
         let limits = Limits { time: Some(self.timeout), ..Limits::default() };
         process::run(self.command.command(file.path()), limits)
     }
 
-    fn keep(&self, formula: &Formula) -> io::Result<()> {
-        self.out.iter().try_for_each(|path| files::replace(path, formula.to_file_text()))
+    fn keep(&self, text: &str) -> io::Result<()> {
+        self.out.iter().try_for_each(|path| files::replace(path, text))
     }
 }
 
@@ -49,7 +53,8 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         return Err("there is more than one formula; choose one with --pick".into());
     };
     let formula = formulas.parse(entry)?.formula;
-    let first = arguments.try_on(&formula)?;
+    let text = formula.write(arguments.to)?.text;
+    let first = arguments.try_on(&text)?;
     if first.ending != Ending::Exited(0) {
         let complaint = first.complaint();
         return Err(format!(
@@ -57,21 +62,22 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         )
         .into());
     }
-    arguments.keep(&formula)?;
+    arguments.keep(&text)?;
     let bar = ProgressBar::new_spinner();
     let (mut runs, mut size) = (1, formula.size());
     let smallest = shrink(&formula, |candidate| {
-        let lasts = arguments.try_on(candidate)?.ending == Ending::Exited(0);
+        let Ok(Written { text, .. }) = candidate.write(arguments.to) else { return Ok(false) };
+        let lasts = arguments.try_on(&text)?.ending == Ending::Exited(0);
         if lasts {
             size = candidate.size();
-            arguments.keep(candidate)?;
+            arguments.keep(&text)?;
         }
         runs += 1;
         bar.set_message(format!("{size} nodes after {runs} runs"));
         Ok::<bool, io::Error>(lasts)
     });
     bar.finish_and_clear();
-    files::print(smallest?.to_file_text())?;
+    files::print(smallest?.write(arguments.to)?.text)?;
     files::note(format_args!("shrunk from {} to {size} nodes in {runs} runs", formula.size()));
     Ok(Status::Done)
 }

@@ -5,6 +5,7 @@ use std::{io, thread};
 
 use super::recipe::Instance;
 use super::worker::Order;
+use crate::Options;
 use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
 use crate::results::measurement::{CrossCheck, Row};
@@ -109,15 +110,26 @@ impl Contender {
                 None,
             ));
         };
-        let (answer, execution) = solver.ask(&text, terms.limits(Duration::ZERO))?;
-        let (verdict, detail) = match answer {
-            Ok(verdict) => (verdict, String::new()),
-            Err(Failure::Crash(complaint)) => (VerdictKind::Error, complaint),
-            Err(Failure::Nonsense(complaint)) => {
-                (VerdictKind::Error, format!("no verdict; {complaint}"))
+        let call = solver.ask(&text, terms.limits(Duration::ZERO))?;
+        let mut row = match call.answer {
+            Ok(verdict) => ended(verdict, String::new()),
+            Err(failure) => {
+                let told = call.message().map(|line| format!("{}: {line}", call.execution.ending));
+                let complaint = told.unwrap_or_else(|| call.execution.complaint());
+                let lead = if failure == Failure::Nonsense { "no verdict; " } else { "" };
+                ended(VerdictKind::Error, format!("{lead}{complaint}"))
             }
         };
-        Ok((ended(verdict, detail), Some(execution)))
+        let checking = Options { timeout: Some(terms.time * 3), ..Options::default() };
+        match solver.evidence(&call, &text, &checking)? {
+            None => {}
+            Some(Ok(accepted)) => row.evidence = Some(accepted.evidence),
+            Some(Err(rejection)) => {
+                row.cross_check = Some(CrossCheck::Contradicted);
+                row.detail = format!("it {}", rejection.cause);
+            }
+        }
+        Ok((row, Some(call.execution)))
     }
 }
 

@@ -1,10 +1,8 @@
 //! A study as its TOML file states it. Every table refuses keys that it does not know.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 use std::time::Duration;
 
 use mulab_generators::{Family, Fragment, Shape};
@@ -14,6 +12,7 @@ use super::numbers::{Decimal, Densities, Numbers, Seeds, Work};
 use super::{StudyError, at, read_text, refuse};
 use crate::study::engine_name::EngineName;
 use crate::system::process::ExternalSolver;
+pub(super) use crate::system::process::external::settings::Named;
 
 /// The version of the format of study files.
 const FORMAT: u32 = 1;
@@ -144,16 +143,6 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOrMany<T> {
         };
         let read = |value: toml::Value| value.try_into().map_err(serde::de::Error::custom);
         values.into_iter().map(read).collect::<Result<_, _>>().map(Self)
-    }
-}
-
-/// Something written as its name.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Named<T>(pub(super) T);
-
-impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Named<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map(Self).map_err(serde::de::Error::custom)
     }
 }
 

@@ -29,13 +29,11 @@ impl Builder {
     }
 
     /// Starts from a formula. All its ids stay valid, and what the new root does not reach is dropped.
-    #[cfg_attr(not(feature = "testing"), allow(dead_code))]
     pub(crate) fn extending(formula: &Formula) -> Self {
         Self { nodes: formula.nodes.clone(), ..Self::with_names_of(formula) }
     }
 
     /// Starts with no nodes, but with the atoms, labels and variables of a formula under their ids.
-    #[cfg_attr(not(feature = "testing"), allow(dead_code))]
     pub(crate) fn with_names_of(formula: &Formula) -> Self {
         Self {
             nodes: Vec::new(),

@@ -6,6 +6,7 @@
 //! Each variable has one binder, which lies on every path from the root to a use of it, and the
 //! use is positive. Every modality belongs to the formula's logic.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::base::id::id;
@@ -43,6 +44,19 @@ impl Formula {
 
     pub(crate) fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
+    }
+
+    /// The nodes whose conjunction a node is, each once.
+    pub(crate) fn conjuncts(&self, whole: NodeId) -> Vec<NodeId> {
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![whole], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            match *self.node(id) {
+                _ if !seen.insert(id) => {}
+                Node::Binary(Connective::And, f, g) => pending.extend([g, f]),
+                _ => found.push(id),
+            }
+        }
+        found
     }
 }
 

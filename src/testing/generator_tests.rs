@@ -4,7 +4,7 @@ mod dense;
 
 use mulab_generators::{Family, Fragment, Generator, Operator, Settings, Shape, Verdict as Known};
 
-use super::rewrite::{ids, signs};
+use super::rewrite::ids;
 use crate::syntax::scope::Scopes;
 use crate::syntax::tree::{Connective, Node, Sign, Term};
 use crate::{Formula, Logic, Options, Outcome, Verdict};
@@ -49,7 +49,7 @@ fn is_guarded(formula: &Formula) -> bool {
 }
 
 fn is_aconjunctive(formula: &Formula) -> bool {
-    let (scopes, signs) = (Scopes::of(formula), signs(formula));
+    let (scopes, signs) = (Scopes::of(formula), formula.signs());
     ids(formula).all(|id| {
         let open = formula.node(id).children().filter(|&c| scopes.innermost(c).is_some()).count();
         match (formula.node(id), signs[id.index()]) {

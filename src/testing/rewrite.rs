@@ -5,7 +5,7 @@
 use crate::base::logic::Logic;
 use crate::syntax::Formula;
 use crate::syntax::builder::Builder;
-use crate::syntax::tree::{Connective, LabelId, Modality, Node, NodeId, Sign, VariableId};
+use crate::syntax::tree::{Connective, LabelId, Modality, Node, NodeId, Relation, VariableId};
 
 pub(crate) fn ids(formula: &Formula) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
     (0..formula.nodes.len()).map(NodeId::new)
@@ -108,22 +108,23 @@ pub(crate) fn conjunction(first: &Formula, second: &Formula) -> Formula {
     builder.finish(root, first.logic, agents).expect("formulas of one logic can be conjoined")
 }
 
-/// How the truth of each node bears on that of the whole.
-pub(crate) fn signs(formula: &Formula) -> Vec<Sign> {
-    let mut signs: Vec<Option<Sign>> = vec![None; formula.nodes.len()];
-    for id in ids(formula).rev() {
-        let here = *signs[id.index()].get_or_insert(Sign::Positive);
-        for (child, step) in formula.node(id).signed_children() {
-            let there = match (here, step) {
-                (Sign::Both, _) | (_, Sign::Both) => Sign::Both,
-                _ if here == step => Sign::Positive,
-                _ => Sign::Negative,
-            };
-            let known = signs[child.index()].get_or_insert(there);
-            if *known != there {
-                *known = Sign::Both;
-            }
-        }
+/// The modality m' for which `m f` is `!m' !f`.
+pub(crate) fn dual(modality: &Modality) -> Modality {
+    match modality.clone() {
+        Modality::Diamond(label, grade) => Modality::Box(label, grade),
+        Modality::Box(label, grade) => Modality::Diamond(label, grade),
+        Modality::Force(agents) => Modality::Allow(agents),
+        Modality::Allow(agents) => Modality::Force(agents),
     }
-    signs.into_iter().flatten().collect()
+}
+
+/// The relation that holds exactly if this one does not. `=` has none.
+pub(crate) fn opposite(relation: Relation) -> Option<Relation> {
+    match relation {
+        Relation::Less => Some(Relation::AtLeast),
+        Relation::AtMost => Some(Relation::Greater),
+        Relation::Equal => None,
+        Relation::AtLeast => Some(Relation::Less),
+        Relation::Greater => Some(Relation::AtMost),
+    }
 }

@@ -45,18 +45,178 @@ fn a_wrong_solver_gives_a_small_finding_that_replays() {
     lab.expect(0, &["crosscheck", path], ", confirmed");
 }
 
+/// A solver that runs these commands on the file `$f`, and then gives the right verdict.
+fn honest_after(commands: &str) -> String {
+    format!("s=f={{}}; {commands}; '{MULAB}' solve \"$f\"")
+}
+
 #[test]
-fn crashes_and_nonsense_are_findings_but_time_outs_and_unknown_are_not() {
+fn a_solver_that_never_answers_is_asked_only_trivial_formulas() {
     let lab = Lab::new();
     for (solver, cause) in
-        [("s=: {}; kill -9 $$", "s crashes"), ("s=echo {}", "s prints no verdict")]
+        [("s=: {}; kill -9 $$", "s crashes with SIGKILL"), ("s=: {}", "s prints no verdict")]
     {
-        let group = format!("{cause} (3 found, 1 saved)");
-        lab.expect(1, &crosscheck("3", &["--solver", solver]), &group);
+        let group = format!("{cause} (2 found, 1 saved)");
+        lab.expect(1, &crosscheck("1000", &["--solver", solver]), &group);
     }
-    let idle =
-        ["--solver", "a=echo unknown {}", "--solver", "b=sleep 60; : {}", "--timeout", "0.1"];
-    assert_eq!(lab.expect(0, &crosscheck("2", &idle), "").matches("2 undecided").count(), 2);
+    let asleep = ["--solver", "s=sleep 60; : {}", "--timeout", "0.1"];
+    lab.expect(3, &crosscheck("1000", &asleep), "no answer even on `p`");
+}
+
+#[test]
+fn a_solver_that_decides_nothing_has_not_passed() {
+    let lab = Lab::new();
+    let idle = ["--solver", "a=echo unknown {}", "--solver", &honest_after(":")];
+    lab.expect(3, &crosscheck("2", &idle), "nothing was decided by a\n");
+    lab.write("f.mu", "p");
+    lab.expect(3, &["crosscheck", "f.mu", "--solver", "a=echo unknown {}"], "leaves it undecided");
+    let partly = honest_after("grep -q mu $f && echo unknown");
+    let report = lab.expect(0, &crosscheck("10", &["--solver", &partly]), "");
+    assert_eq!(report.matches(" 0 undecided").count(), 1, "{report}");
+}
+
+#[test]
+fn a_wrong_set_up_is_explained_and_gives_no_findings() {
+    let lab = Lab::new();
+    let solve = format!("'{MULAB}' solve {{}}");
+    for (solver, cause) in [
+        (format!("s={solve} >&2"), "the verdict is on standard error; write `NAME[output=stderr]="),
+        (format!("s=echo hello; {solve}"), "not the first word; write `NAME[sat=sat,unsat=unsat]="),
+        (format!("s[sat=unsat,unsat=sat]={solve}"), "seem swapped"),
+        (format!("s={solve} --syntax lwb --logic serial"), "no verdict on `p`"),
+        (
+            format!("s=! grep -q '<a' {{}} && {solve} || echo bad label"),
+            "does not seem to read labels",
+        ),
+        (
+            format!("s=! grep -q '<1>' {{}} && {solve} || echo bad grade"),
+            "not seem to read graded logic",
+        ),
+        ("s=no-such-solver {}".to_owned(), "its program was not found"),
+    ] {
+        lab.expect(2, &["crosscheck", "--solver", &solver], cause);
+    }
+    lab.expect(2, &["crosscheck", "--solver", "aalta", "--logic", "graded"], "only linear");
+    assert!(!lab.path("mulab-findings").exists());
+}
+
+#[test]
+fn a_second_crash_does_not_hide_behind_the_first() {
+    let lab = Lab::new();
+    let solver = honest_after(
+        "if grep -q 'nu.*mu' $f; then echo \"a.c:7: assertion failed: $(wc -c <$f) > 9\" >&2; kill -6 $$; fi; \
+         if grep -q 'mu' $f; then echo \"a.c:90: assertion failed in $f\" >&2; kill -6 $$; fi; \
+         if grep -q '<b>' $f; then kill -11 $$; fi",
+    );
+    let run = |status, more: &[&str]| {
+        lab.expect(status, &crosscheck("50", &[&["--solver", &solver], more].concat()), "")
+    };
+    let report = run(1, &[]);
+    let texts: Vec<String> = findings(&report).into_iter().map(|path| lab.read(path)).collect();
+    let [first, second, third] = &texts[..] else { panic!("{report}") };
+    assert!(
+        first.starts_with("// s crashes with SIGABRT: a.c:7: assertion failed: N > N"),
+        "{first}"
+    );
+    assert!(first.contains("\nnu X") && first.contains("// stderr: a.c:7: assertion"), "{first}");
+    assert!(second.starts_with("// s crashes with SIGABRT: a.c:90: assertion failed in FILE"));
+    assert!(third.starts_with("// s crashes with SIGSEGV (") && third.ends_with("<b>true\n"));
+
+    let rest = run(1, &["--exclude", "SIGABRT", "--out", "rest"]);
+    assert!(rest.matches("known: ").count() == 2 && findings(&rest).len() == 1, "{rest}");
+    run(0, &["--exclude", "a.c:", "--known", findings(&rest)[0]]);
+    run(0, &["--known", "mulab-findings"]);
+}
+
+#[test]
+fn a_hang_is_a_finding_on_request_and_is_shrunk() {
+    let lab = Lab::new();
+    lab.write("f.mu", "q & <>r");
+    // Only a hang takes any time, so the machine's speed has no say in the result.
+    let solver = "s=grep -q '<>' {} && sleep 60; echo unknown";
+    let hang = ["crosscheck", "f.mu", "--solver", solver, "--timeout", "0.2", "--out", "out"];
+    lab.expect(3, &hang, "leaves it undecided");
+    let report = lab.expect(1, &[&hang[..], &["--fail-on-timeout"]].concat(), "s hangs (1 found");
+    let text = lab.read(findings(&report).last().unwrap());
+    assert!(text.ends_with("\n<>true\n") && text.contains(" --fail-on-timeout"), "{text}");
+}
+
+#[test]
+fn a_temporary_folder_that_fails_is_not_blamed_on_the_solver() {
+    let lab = Lab::new();
+    std::fs::create_dir(lab.path("tmp")).unwrap();
+    let wrecker = honest_after("grep -q mu $f && rm -r tmp/mulab-* && exit 1");
+    for folder in ["missing", "tmp"] {
+        let mut command = lab.command(&crosscheck("20", &["--solver", &wrecker, "--jobs", "1"]));
+        let output = command.env("TMPDIR", lab.path(folder)).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && message.contains("temporary folder"),
+            "{output:?}"
+        );
+    }
+    assert!(!lab.path("mulab-findings").exists());
+}
+
+#[test]
+fn another_solvers_evidence_is_checked() {
+    let lab = Lab::new();
+    let with_evidence = |settings: &str, input: &str| {
+        let files = "--model \"$MULAB_MODEL\" --certificate \"$MULAB_CERTIFICATE\"";
+        format!("s{settings}={input} '{MULAB}' solve {{}} {files}")
+    };
+    for settings in ["", "[syntax=cegarbox]", "[syntax=mlsolver,logics=relational+linear]"] {
+        let arguments = ["crosscheck", "--logic", "relational,linear", "--count", "8", "--solver"];
+        let report = lab.expect(0, &[&arguments[..], &[&with_evidence(settings, "")]].concat(), "");
+        assert_eq!(report.matches("evidence: ").count(), report.matches(" formulas, ").count());
+    }
+    // The verdict is right, but the model has other atoms.
+    let renaming = with_evidence("", "sed -i.old 's/p /z /g; s/p$/z/' {};");
+    lab.write("f.mu", "p");
+    lab.write("g.mu", "p & !p");
+    let replay = |solver| ["crosscheck", "f.mu", "--solver", solver];
+    lab.expect(1, &replay(&renaming), "s gives a model in which the formula fails");
+    let borrowing = with_evidence("", "echo 'AG p & EF !p' >{};");
+    lab.expect(1, &replay(&borrowing), "s gives a certificate that is rejected");
+    let torn = "s=echo sat {}; echo torn >\"$MULAB_MODEL\"";
+    lab.expect(1, &replay(torn), "gives a model that cannot be read");
+
+    lab.expect(1, &["bench", "f.mu", "--solver", &renaming], "disputed");
+    lab.expect(
+        0,
+        &["bench", "f.mu", "g.mu", "--solver", &with_evidence("", ""), "-o", "b.csv"],
+        "",
+    );
+    let rows = lab.table("b.csv").only("solver", "s");
+    assert_eq!(rows.sorted(&["evidence"]), [["certificate"], ["model"]]);
+}
+
+#[test]
+fn findings_stay_in_the_solvers_language_and_are_saved_in_it() {
+    let lab = Lab::new();
+    let wrong = format!("wrong[syntax=ltl]=sed 's/G /F /g' {{}} | '{MULAB}' solve - --syntax ltl");
+    let arguments = ["crosscheck", "--count", "30", "--keep", "1", "--solver", &wrong];
+    let report = lab.expect(1, &arguments, "linear, wrong: 30 formulas");
+    assert!(!report.contains("serial") && !report.contains("crashes"), "{report}");
+    let input = findings(&report)[0].replace(".mu", ".ltl");
+    assert!(lab.read(&input).contains("G ") && lab.read(&input).len() < 30);
+    lab.expect(1, &["crosscheck", &input, "--solver", &wrong], "wrong says");
+}
+
+#[test]
+fn files_are_checked_in_parallel_and_saved_on_request() {
+    let lab = Lab::new();
+    lab.write("all.cf", "p & q & <>r\n~p\n<>p & []~p\n");
+    let pessimist = ["crosscheck", "all.cf", "--solver", "s=echo unsat {}", "--jobs"];
+    let run = |more: &[&str]| {
+        lab.expect(1, &[&pessimist[..], more].concat(), "formula 2: s says unsat, but")
+    };
+    assert_eq!(run(&["1"]), run(&["3"]));
+    assert!(!lab.path("mulab-findings").exists());
+    let report = run(&["2", "--out", "out"]);
+    assert!(lab.read(findings(&report)[0]).ends_with("\ntrue\n"), "{report}");
+    lab.write("g.mu", "<1>p");
+    lab.expect(3, &["crosscheck", "g.mu", "--solver", "aalta"], "aalta does not read this formula");
 }
 
 /// Both bounds hold however slow the machine is.
@@ -65,7 +225,7 @@ fn a_time_ends_the_run() {
     let lab = Lab::new();
     // Each formula takes at least 0.1 s, so at most six begin in time.
     let slow = ["--time", "0.5", "--jobs", "1", "--solver", "slow=sleep 0.1; echo unknown {}"];
-    let report = lab.expect(0, &crosscheck("50", &slow), "");
+    let report = lab.expect(3, &crosscheck("50", &slow), "");
     let (_, tally) = report.split_once("relational, slow: ").unwrap();
     assert!(tally.split(' ').next().unwrap().parse::<u32>().unwrap() <= 6, "{report}");
 
@@ -95,4 +255,12 @@ fn shrink_keeps_what_the_command_needs() {
     let small = lab.expect(0, &["shrink", "big.mu", "--while", &command, "--out", "small.mu"], "");
     assert_eq!(small, "logic graded;\n<7>false\n");
     assert_eq!(lab.read("small.mu"), small);
+}
+
+#[test]
+fn shrink_keeps_to_the_syntax_of_the_command() {
+    let arguments = ["shrink", "-e", "G(p -> X q) & F r", "--syntax", "ltl", "--to", "ltl"];
+    let small =
+        Lab::new().expect(0, &[&arguments[..], &["--while", "grep -q 'X q' {}"]].concat(), "");
+    assert_eq!(small, "X q\n");
 }

@@ -3,11 +3,10 @@
 mod actions;
 mod comparison;
 mod cursor;
-#[cfg(feature = "testing")]
 mod detect;
 mod dialect;
 mod dialects;
-#[cfg(feature = "testing")]
+#[cfg_attr(not(feature = "testing"), allow(dead_code, reason = "only the command has files"))]
 pub(crate) mod document;
 mod dynamic;
 mod envelope;
@@ -44,6 +43,7 @@ pub(super) use native::{KEYWORDS, RESERVED};
 use sections::Sections;
 use warning::Warning;
 
+use super::choice::{UnknownName, choose};
 use super::diagnostic::ParseError;
 use super::tree::Formula;
 use super::{limits, text};
@@ -85,7 +85,6 @@ pub enum Syntax {
 }
 
 impl Syntax {
-    #[cfg(any(test, feature = "testing"))]
     pub(crate) const ALL: &[Self] = &[
         Self::Native,
         Self::Lwb,
@@ -143,7 +142,6 @@ impl Syntax {
 /// A row of the table of syntaxes.
 struct Profile {
     name: &'static str,
-    #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command has files"))]
     extensions: &'static [&'static str],
     /// The logic in which a formula is read unless another is asked for.
     logic: Logic,
@@ -154,6 +152,14 @@ struct Profile {
 impl fmt::Display for Syntax {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.profile().name)
+    }
+}
+
+impl FromStr for Syntax {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        choose("syntax", name, Self::ALL)
     }
 }
 
@@ -171,7 +177,6 @@ struct Given<'a> {
 
 /// A formula, and what its text says beyond it.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command explains"))]
 pub(crate) struct Parsed {
     pub(crate) formula: Formula,
     pub(crate) warnings: Vec<Warning>,
@@ -180,7 +185,6 @@ pub(crate) struct Parsed {
 
 /// One of the conjuncts at the top of a formula.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only the command explains"))]
 struct Conjunct {
     /// How many conjunctions lie above it.
     depth: u32,
@@ -210,9 +214,9 @@ fn read(cursor: Cursor<'_>, syntax: Syntax, given: Given<'_>) -> Result<Parsed, 
     })
 }
 
-fn read_text(text: &str, syntax: Syntax, logic: Option<Logic>) -> Result<Formula, ParseError> {
+fn read_text(text: &str, syntax: Syntax, logic: Option<Logic>) -> Result<Parsed, ParseError> {
     let given = Given { header: Header { logic, agents: None }, ..Given::default() };
-    read(Cursor::new(&text::normalise(text), 0), syntax, given).map(|parsed| parsed.formula)
+    read(Cursor::new(&text::normalise(text), 0), syntax, given)
 }
 
 impl Formula {
@@ -225,12 +229,12 @@ impl Formula {
     /// # Ok::<(), mulab::ParseError>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        read_text(text, Syntax::Native, None)
+        Self::parse_syntax(text, Syntax::Native)
     }
 
     /// Reads the native syntax in a given logic, with which a header must agree.
     pub fn parse_as(text: &str, logic: Logic) -> Result<Self, ParseError> {
-        read_text(text, Syntax::Native, Some(logic))
+        read_text(text, Syntax::Native, Some(logic)).map(|parsed| parsed.formula)
     }
 
     /// Reads one formula of any syntax, in the logic of that syntax.
@@ -243,7 +247,24 @@ impl Formula {
     /// # Ok::<(), mulab::ParseError>(())
     /// ```
     pub fn parse_syntax(text: &str, syntax: Syntax) -> Result<Self, ParseError> {
-        read_text(text, syntax, None)
+        read_text(text, syntax, None).map(|parsed| parsed.formula)
+    }
+
+    /// The same, with the warnings that the command would print: likely slips, and places that
+    /// other tools read differently.
+    ///
+    /// ```
+    /// use mulab::{Formula, Syntax};
+    ///
+    /// let (_, warnings) = Formula::parse_with_warnings("GFa & b", Syntax::Ltl)?;
+    /// assert_eq!((warnings[0].line(), warnings[0].column()), (1, 1));
+    /// # Ok::<(), mulab::ParseError>(())
+    /// ```
+    pub fn parse_with_warnings(
+        text: &str,
+        syntax: Syntax,
+    ) -> Result<(Self, Vec<Warning>), ParseError> {
+        read_text(text, syntax, None).map(|parsed| (parsed.formula, parsed.warnings))
     }
 }
 

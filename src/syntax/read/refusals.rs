@@ -87,7 +87,6 @@ const PROMELA: Refusal = Refusal {
     cause: "`{}` belongs to a Promela model, and only `ltl` blocks are read",
     hint: "copy the blocks into a file of their own; mulab does not check Promela models",
 };
-#[cfg(feature = "testing")]
 pub(super) const FINITE: Refusal = Refusal {
     cause: "this extension says that traces are finite, and LTL over finite traces is not supported",
     hint: "`--syntax ltl` reads it over infinite traces, where the verdict may be another",

@@ -27,13 +27,31 @@ pub(super) struct Doubt {
     pub(super) hint: String,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Warning {
+/// A doubt about a text that was read. It prints as a [`ParseError`](crate::ParseError) does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
     pub(crate) topic: Topic,
     pub(crate) diagnostic: Diagnostic,
 }
 
-#[cfg(feature = "testing")]
+impl Warning {
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.diagnostic.line
+    }
+
+    /// The column, counted in characters from 1.
+    pub fn column(&self) -> usize {
+        self.diagnostic.column
+    }
+
+    /// What is doubtful, in one line.
+    pub fn cause(&self) -> &str {
+        &self.diagnostic.cause
+    }
+}
+
+#[cfg(any(test, feature = "testing"))]
 impl Warning {
     /// The place and the cause, in one line.
     pub(crate) fn summary(&self) -> String {

@@ -1,5 +1,4 @@
 //! What is doubted, and what is not.
-#![cfg(feature = "testing")]
 
 use crate::Syntax::{self, Cegarbox, Ctl, Ltl, Native, Pdl, Pltl, Spin, Spot, Tatl};
 use crate::syntax::read::document::{Document, Reading};

@@ -1,19 +1,18 @@
-//! The exact text for other tools. That it keeps the meaning is tested with the fuzz targets.
-#![cfg(feature = "testing")]
+//! The exact text for other tools. That it keeps the meaning is tested with the fuzz formats.
 
-use crate::syntax::write::target::Target::{
+use crate::syntax::write::format::Format::{
     self, Cegarbox, Ctl, Intohylo, Latex, Ltl, Lwb, Mlsolver, Owl, Pdl, Tatl,
 };
 use crate::{Formula, Syntax};
 
-fn written(target: Target, text: &str) -> Result<String, String> {
-    let written = target.write(&Formula::parse(text).unwrap());
+fn written(format: Format, text: &str) -> Result<String, String> {
+    let written = Formula::parse(text).unwrap().write(format);
     written.map(|written| written.text.trim_end().to_owned()).map_err(|error| error.to_string())
 }
 
 #[test]
 fn each_language_has_its_spelling() {
-    for (target, text, expected) in [
+    for (format, text, expected) in [
         (Mlsolver, "nu x. P & <a>x & []p0", "#f := nu X0. p1 & <a>X0 & [a0]p0;"),
         (Mlsolver, "logic linear; <>p -> <>q", "#f := (<>p ==> []q) & (nu X0. <>tt & []X0);"),
         (Mlsolver, "!!p", "#f := ~~p;"),
@@ -36,7 +35,7 @@ fn each_language_has_its_spelling() {
             r"\mu X_{1}.\, \neg \mathit{a\_b} \lor \langle {\alpha},\tfrac{1}{2} \rangle X_{1} \lor \{\mathsf{P}(p)^{2} \ge 1\}",
         ),
     ] {
-        assert_eq!(written(target, text).as_deref(), Ok(expected), "{text}");
+        assert_eq!(written(format, text).as_deref(), Ok(expected), "{text}");
     }
 }
 
@@ -57,7 +56,7 @@ fn an_invariant_becomes_a_class() {
 
 #[test]
 fn a_refusal_names_the_operator() {
-    for (target, text, cause) in [
+    for (format, text, cause) in [
         (Mlsolver, "<1>p", "graded"),
         (Ltl, "AG p", "`AG` of serial logic"),
         (Ltl, "logic linear; nu X. p & <><>X", "`nu X`"),
@@ -72,7 +71,7 @@ fn a_refusal_names_the_operator() {
         (Owl, "{#(p) > #(q)}", "`{#(..)}`"),
         (Cegarbox, &format!("let a = <>p; {} a", "let a = <>a & []a; ".repeat(99)), "limit"),
     ] {
-        let error = written(target, text).expect_err(text);
+        let error = written(format, text).expect_err(text);
         assert!(error.contains(cause), "{text}: {error}");
     }
 }
@@ -83,7 +82,7 @@ fn programs_stay_linear_and_nothing_recurses() {
     let stars = format!("[{}a{}]p", "((a+b);".repeat(5_000), ")*".repeat(5_000));
     for text in [choices, stars] {
         let formula = Formula::parse_syntax(&text, Syntax::Pdl).unwrap();
-        assert!(Pdl.write(&formula).unwrap().text.len() < 3 * text.len());
+        assert!(formula.write(Pdl).unwrap().text.len() < 3 * text.len());
     }
     assert!(written(Lwb, &("<>".repeat(50_000) + "p")).is_ok());
 }

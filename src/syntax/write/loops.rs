@@ -3,16 +3,16 @@
 use crate::syntax::tree::{Connective, Extremum, Formula, Modality, Node, NodeId, Temporal};
 
 /// `extremum Z. now outer (meanwhile inner step Z)`, where one connective is `&` and the other `|`.
-pub(super) struct Loop<'a> {
-    pub(super) extremum: Extremum,
-    pub(super) now: NodeId,
-    pub(super) outer: Connective,
-    pub(super) meanwhile: Option<NodeId>,
-    pub(super) step: &'a Modality,
+pub(crate) struct Loop<'a> {
+    pub(crate) extremum: Extremum,
+    pub(crate) now: NodeId,
+    pub(crate) outer: Connective,
+    pub(crate) meanwhile: Option<NodeId>,
+    pub(crate) step: &'a Modality,
 }
 
 impl<'a> Loop<'a> {
-    pub(super) fn of_operator(step: &'a Modality, temporal: Temporal) -> Self {
+    pub(crate) fn of_operator(step: &'a Modality, temporal: Temporal) -> Self {
         use Connective::{And, Or};
         use Extremum::{Greatest, Least};
         let (extremum, now, outer, meanwhile) = match temporal {
@@ -26,7 +26,7 @@ impl<'a> Loop<'a> {
     }
 
     /// The shape of a node, with its operands in any order. They may still use the variable.
-    pub(super) fn of(formula: &'a Formula, id: NodeId) -> Option<Self> {
+    pub(crate) fn of(formula: &'a Formula, id: NodeId) -> Option<Self> {
         let (extremum, variable, body) = match *formula.node(id) {
             Node::Temporal(ref step, temporal) => return Some(Self::of_operator(step, temporal)),
             Node::Fixpoint(extremum, variable, body) => (extremum, variable, body),
@@ -53,7 +53,7 @@ impl<'a> Loop<'a> {
         })
     }
 
-    pub(super) fn inner(&self) -> Connective {
+    pub(crate) fn inner(&self) -> Connective {
         if self.outer == Connective::And { Connective::Or } else { Connective::And }
     }
 }

@@ -7,10 +7,10 @@
 
 use std::borrow::Cow;
 
+use super::format::{WriteError, Written};
 use super::layout::{self, Notation};
 use super::loops::Loop;
 use super::spelling::respell;
-use super::target::{Inexpressible, Written};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
@@ -49,9 +49,9 @@ impl Notation for Mlsolver {
 
 impl Formula {
     /// A file for `mlsolver -sat mmc -env FILE '#f'`, or `lmmc` if the formula has labels.
-    pub(super) fn to_mlsolver(&self) -> Result<Written, Inexpressible> {
+    pub(super) fn to_mlsolver(&self) -> Result<Written, WriteError> {
         if !self.logic.is_kripke() {
-            return Err(Inexpressible(format!(
+            return Err(WriteError(format!(
                 "MLSolver has no {} logic: only relational, serial and linear formulas can be converted",
                 self.logic
             )));

@@ -1,16 +1,10 @@
 //! Writers. The notations with fixpoints have one layout, and `foreign` has the other languages.
 
-#[cfg(feature = "testing")]
 mod foreign;
-#[cfg(feature = "testing")]
+pub(crate) mod format;
 mod latex;
 mod layout;
-#[cfg(feature = "testing")]
-mod loops;
-#[cfg(feature = "testing")]
+pub(crate) mod loops;
 mod mlsolver;
 mod native;
-#[cfg(feature = "testing")]
 mod spelling;
-#[cfg(feature = "testing")]
-pub(crate) mod target;

@@ -42,7 +42,6 @@ impl Notation for Native {
 }
 
 /// The operator of a node, for a message.
-#[cfg(feature = "testing")]
 pub(super) fn operator(formula: &Formula, node: &Node) -> String {
     use crate::syntax::tree::{Extremum, Temporal};
     match node {

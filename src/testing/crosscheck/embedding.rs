@@ -8,6 +8,7 @@ use crate::syntax::tree::{
     Coalition, Comparison, Connective, Extremum, Factor, Grade, LabelId, Modality, Node, NodeId,
     Relation, Temporal, Term,
 };
+use crate::syntax::write::loops::Loop;
 use crate::testing::rewrite::rebuild;
 
 /// The formula in the next logic, if there is one that can say it.
@@ -42,22 +43,15 @@ pub(super) fn as_fixpoint(
     temporal: Temporal,
     step: Step,
 ) -> NodeId {
-    use Connective::{And, Or};
-    use Extremum::{Greatest, Least};
-    let (extremum, outer, inner) = match temporal {
-        Temporal::Finally(f) => (Least, (Or, f), None),
-        Temporal::Globally(f) => (Greatest, (And, f), None),
-        Temporal::Until(f, g) => (Least, (Or, g), Some((And, f))),
-        Temporal::WeakUntil(f, g) => (Greatest, (Or, g), Some((And, f))),
-        Temporal::Release(f, g) => (Greatest, (And, g), Some((Or, f))),
-    };
+    let shape = Loop::of_operator(modality, temporal);
     let variable = builder.variable("T");
     let again = builder.push(Node::Variable(variable));
     let mut body = step(builder, modality, again);
-    for (connective, operand) in inner.into_iter().chain([outer]) {
+    let inner = shape.meanwhile.map(|meanwhile| (shape.inner(), meanwhile));
+    for (connective, operand) in inner.into_iter().chain([(shape.outer, shape.now)]) {
         body = builder.push(Node::Binary(connective, operand, body));
     }
-    builder.push(Node::Fixpoint(extremum, variable, body))
+    builder.push(Node::Fixpoint(shape.extremum, variable, body))
 }
 
 /// `<k>f` is `{#(f) > k}` and `[k]f` is `{#(!f) <= k}`. Both sides are doubled, or the solver

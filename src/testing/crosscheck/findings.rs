@@ -3,7 +3,6 @@
 //! Invariant: a finding is on disk before it is shrunk, so that an interrupted run keeps it.
 
 use std::collections::BTreeMap;
-use std::convert::Infallible;
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -11,19 +10,40 @@ use std::{fmt, fs, io};
 
 use rustc_hash::FxBuildHasher;
 
-use super::case::Case;
-use super::oracles::{Contradiction, Examiner, Oracle};
+use super::contradiction::Contradiction;
+use super::oracles::{Examiner, Oracle};
+use crate::Format;
 use crate::system::files;
 use crate::system::process::quote;
-use crate::testing::shrink::shrink;
+
+/// A solver whose messages differ in more ways than this is quoting its input in them.
+const MOST_CAUSES: usize = 30;
 
 /// The findings of a campaign, which any thread may add to.
 #[derive(Debug)]
 pub(crate) struct Findings {
-    folder: PathBuf,
+    /// Without one, they are only counted.
+    folder: Option<PathBuf>,
     /// How many of each cause are shrunk and saved. The rest are counted.
     keep: usize,
-    groups: Mutex<BTreeMap<String, Group>>,
+    known: Vec<Known>,
+    groups: Mutex<BTreeMap<Heading, Group>>,
+}
+
+/// Findings that the user knows of, which are counted and otherwise ignored.
+#[derive(Clone, Debug)]
+pub(crate) enum Known {
+    /// Those with this text in their heading, or in what the solver printed.
+    Text(String),
+    /// Those with the cause of a saved finding, which has this first line.
+    Like(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Heading {
+    is_known: bool,
+    text: String,
+    solver: String,
 }
 
 #[derive(Debug, Default)]
@@ -33,33 +53,9 @@ struct Group {
     saved: Vec<(usize, String, PathBuf)>,
 }
 
-impl Contradiction {
-    /// The smallest case found in which the same oracle has the same objection.
-    pub(crate) fn shrunk(&self, examiner: &Examiner) -> Self {
-        let mut smallest = self.clone();
-        let Ok(_) = shrink(&self.case.formula, |formula| {
-            let case = Case { formula: formula.clone(), planted: self.case.planted.clone() };
-            let again = examiner.objection(self.oracle, &case);
-            let same = again.filter(|found| found.cause == self.cause);
-            Ok::<bool, Infallible>(same.map(|found| smallest = found).is_some())
-        });
-        smallest
-    }
-
-    /// A `.mu` file whose comments say what disagreed.
-    pub(crate) fn file_text(&self, solver: &str, notes: &[String]) -> String {
-        let summary = format!("{solver} {} (oracle: {})", self.cause, self.oracle);
-        let lines = [&summary, &self.detail].into_iter().chain(notes).flat_map(|text| text.lines());
-        // A solver's message may hold anything, but must not end its comment.
-        let breaks_line = |c: char| c.is_control() || c.is_whitespace();
-        let comments = lines.map(|line| format!("// {}\n", line.replace(breaks_line, " ")));
-        comments.chain([self.case.formula.to_file_text()]).collect()
-    }
-}
-
 impl Findings {
-    pub(crate) fn new(folder: PathBuf, keep: usize) -> Self {
-        Self { folder, keep, groups: Mutex::default() }
+    pub(crate) fn new(folder: Option<PathBuf>, keep: usize, known: Vec<Known>) -> Self {
+        Self { folder, keep, known, groups: Mutex::default() }
     }
 
     /// Where the planted model of a saved formula lies.
@@ -67,12 +63,31 @@ impl Findings {
         formula.with_extension("planted.json")
     }
 
-    fn groups(&self) -> MutexGuard<'_, BTreeMap<String, Group>> {
+    fn groups(&self) -> MutexGuard<'_, BTreeMap<Heading, Group>> {
         self.groups.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.groups().is_empty()
+    }
+
+    pub(crate) fn has_new(&self) -> bool {
+        self.groups().keys().any(|heading| !heading.is_known)
+    }
+
+    /// A crash is the same in every logic. A wrong verdict has no message, and so its logic is
+    /// the best hint at where the fault lies.
+    fn heading(&self, solver: &str, found: &Contradiction) -> Heading {
+        let (summary, logic) = (found.summary(solver), found.problem.formula.logic());
+        let text = match found.oracle {
+            Oracle::Conduct => summary.clone(),
+            _ => format!("{logic}: {summary}"),
+        };
+        let is_known = self.known.iter().any(|known| match known {
+            Known::Text(part) => text.contains(part) || found.detail.contains(part),
+            Known::Like(first_line) => found.is_summarised_by(solver, first_line),
+        });
+        Heading { is_known, text, solver: solver.to_owned() }
     }
 
     /// Counts a contradiction, and unless its cause has enough examples, shrinks and saves it.
@@ -82,66 +97,76 @@ impl Findings {
         found: &Contradiction,
         origin: &str,
     ) -> io::Result<()> {
-        let (solver, logic) = (examiner.solver.name(), found.case.formula.logic());
-        let cause = format!("{logic}: {solver} {}", found.cause);
-        {
+        let solver = examiner.solver.name();
+        let mut heading = self.heading(solver, found);
+        let count = {
             let mut groups = self.groups();
-            let group = groups.entry(cause.clone()).or_default();
-            group.count += 1;
-            if group.count > self.keep {
-                return Ok(());
+            let is_akin =
+                |other: &&Heading| other.solver == solver && other.is_known == heading.is_known;
+            let is_crowded = groups.keys().filter(is_akin).count() >= MOST_CAUSES;
+            if let Some((how, _)) = found.cause.split_once(": ")
+                && is_crowded
+                && !groups.contains_key(&heading)
+            {
+                heading.text = format!("{solver} {how}, with yet other messages");
             }
-        }
-        let hash = FxBuildHasher.hash_one((&cause, found.case.formula.to_string())) as u32;
-        let stem = solver.replace(|c: char| !c.is_alphanumeric(), "-");
-        let path = self.folder.join(format!("{logic}-{stem}-{}-{hash:08x}.mu", found.oracle));
-        self.save(&path, examiner, found, origin)?;
+            let group = groups.entry(heading.clone()).or_default();
+            group.count += 1;
+            group.count
+        };
+        let folder = self.folder.as_ref().filter(|_| count <= self.keep && !heading.is_known);
+        let Some(folder) = folder else { return Ok(()) };
+        let formula = &found.problem.formula;
+        let hash = FxBuildHasher.hash_one((&heading.text, formula.to_string())) as u32;
+        let stem = found.culprit(solver).replace(|c: char| !c.is_alphanumeric(), "-");
+        let path = folder.join(format!("{}-{stem}-{}-{hash:08x}.mu", formula.logic, found.oracle));
+        fs::create_dir_all(folder).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display()))
+        })?;
+        save(&path, examiner, found, origin)?;
         let small = found.shrunk(examiner);
-        let origin = format!("{origin}, shrunk from {} nodes", found.case.formula.size());
-        self.save(&path, examiner, &small, &origin)?;
-        let entry = (small.case.formula.size(), small.case.formula.to_string(), path);
+        save(&path, examiner, &small, &format!("{origin}, shrunk from {} nodes", formula.size()))?;
+        let entry = (small.problem.formula.size(), small.problem.formula.to_string(), path);
         let mut groups = self.groups();
-        let saved = &mut groups.entry(cause).or_default().saved;
+        let saved = &mut groups.entry(heading).or_default().saved;
         saved.insert(saved.partition_point(|other| *other < entry), entry);
         Ok(())
     }
+}
 
-    fn save(
-        &self,
-        path: &Path,
-        examiner: &Examiner,
-        found: &Contradiction,
-        origin: &str,
-    ) -> io::Result<()> {
-        fs::create_dir_all(&self.folder).map_err(|error| {
-            io::Error::new(
-                error.kind(),
-                format!("cannot create {}: {error}", self.folder.display()),
-            )
-        })?;
-        let mut arguments = vec![path.to_string_lossy().into_owned()];
-        arguments.extend(examiner.solver.arguments());
-        if examiner.effort.factor() != 1 {
-            arguments.extend(["--effort".to_owned(), examiner.effort.factor().to_string()]);
-        }
-        let words: Vec<String> = arguments.iter().map(|argument| quote(argument)).collect();
-        let mut notes = vec![format!("found in {origin}")];
-        notes.push(format!("replay: mulab crosscheck {}", words.join(" ")));
-        if let Some(model) = found.case.planted.as_ref().filter(|_| found.oracle == Oracle::Planted)
-        {
-            let model_path = Self::model_path(path);
-            files::replace(&model_path, model.to_json())?;
-            notes.push(format!("model: {}", model_path.display()));
-        }
-        files::replace(path, found.file_text(examiner.solver.name(), &notes))
+/// Writes the native file, and beside it the text that the solver was given.
+fn save(path: &Path, examiner: &Examiner, found: &Contradiction, origin: &str) -> io::Result<()> {
+    let mut arguments = vec![path.to_string_lossy().into_owned()];
+    arguments.extend(examiner.solver.arguments());
+    if examiner.effort.factor() != 1 {
+        arguments.extend(["--effort".to_owned(), examiner.effort.factor().to_string()]);
     }
+    let words: Vec<String> = arguments.iter().map(|argument| quote(argument)).collect();
+    let mut notes = vec![format!("found in {origin}")];
+    notes.push(format!("replay: mulab crosscheck {}", words.join(" ")));
+    let format = Some(examiner.language.format).filter(|&format| format != Format::Native);
+    if let Some((format, Ok(written))) = format.map(|to| (to, found.problem.formula.write(to))) {
+        let input_path = path.with_extension(format.extension());
+        files::replace(&input_path, written.text)?;
+        notes.push(format!("the solver's input: {}", input_path.display()));
+    }
+    if let Some(model) = found.problem.planted.as_ref().filter(|_| found.oracle == Oracle::Planted)
+    {
+        let model_path = Findings::model_path(path);
+        files::replace(&model_path, model.to_json())?;
+        notes.push(format!("model: {}", model_path.display()));
+    }
+    files::replace(path, found.file_text(examiner.solver.name(), &notes))
 }
 
 /// Each cause with its count, and below it the saved formulas, smallest first.
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (cause, Group { count, saved }) in self.groups().iter() {
-            writeln!(f, "{cause} ({count} found, {} saved)", saved.len())?;
+        for (Heading { is_known, text, .. }, Group { count, saved }) in self.groups().iter() {
+            match is_known {
+                true => writeln!(f, "known: {text} ({count} found)")?,
+                false => writeln!(f, "{text} ({count} found, {} saved)", saved.len())?,
+            }
             for (_, text, path) in saved {
                 writeln!(f, "  {}: {text}", path.display())?;
             }

@@ -9,6 +9,7 @@ use super::monotony::{strengthen, weaken};
 use crate::base::verdict::VerdictKind;
 use crate::syntax::Formula;
 use crate::syntax::tree::{Coalition, Connective, Modality, Node, NodeId, Relation};
+use crate::syntax::write::loops::Loop;
 use crate::testing::rewrite::{conjunction, copy, ids, label_mut, rebuild, replace};
 
 /// Further uses of an unfolded variable share the last copy, so that the formula grows linearly.
@@ -154,9 +155,11 @@ fn converse(relation: Relation) -> Relation {
     }
 }
 
-/// Replaces one `mu X. f` or `nu X. f` by `f` with the fixpoint for `X`.
+/// Replaces one `mu X. f` or `nu X. f` by `f` with the fixpoint for `X`, or a temporal operator
+/// by its first step.
 fn unfold(formula: &Formula, random: &mut Random) -> Option<Formula> {
-    let is_binder = |id: &NodeId| matches!(formula.node(*id), Node::Fixpoint(..));
+    let is_binder =
+        |id: &NodeId| matches!(formula.node(*id), Node::Fixpoint(..) | Node::Temporal(..));
     let binder = *ids(formula).filter(is_binder).collect::<Vec<NodeId>>().choose(random)?;
     replace(formula, |builder, id| match *formula.node(id) {
         Node::Fixpoint(_, bound, body) if id == binder => {
@@ -167,6 +170,15 @@ fn unfold(formula: &Formula, random: &mut Random) -> Option<Formula> {
                 }
                 copies.last().copied().filter(|_| variable == bound)
             }))
+        }
+        Node::Temporal(ref step, temporal) if id == binder => {
+            let shape = Loop::of_operator(step, temporal);
+            let again = builder.push(formula.node(id).clone());
+            let mut later = builder.push(Node::Modal(step.clone(), again));
+            if let Some(meanwhile) = shape.meanwhile {
+                later = builder.push(Node::Binary(shape.inner(), meanwhile, later));
+            }
+            Some(builder.push(Node::Binary(shape.outer, shape.now, later)))
         }
         _ => None,
     })

@@ -5,6 +5,7 @@
 //! methods are counts of work, so a seed gives the same judgements on every run.
 
 mod embedding;
+mod fitting;
 mod laws;
 mod models;
 mod monotony;
@@ -12,30 +13,44 @@ mod pinned;
 mod planted;
 mod probes;
 
-mod case;
+mod problem;
 mod solvers;
+mod symptom;
 mod usage;
 
+mod contradiction;
 mod oracles;
-mod tally;
 
-mod findings;
-
+#[cfg(feature = "harness")]
 mod campaign;
+#[cfg(feature = "harness")]
+mod external;
+#[cfg(feature = "harness")]
+mod findings;
+#[cfg(feature = "harness")]
+mod setup;
+#[cfg(feature = "harness")]
+mod tally;
 
 #[cfg(test)]
 mod wrong_solvers;
 
 use rand::SeedableRng;
 
-pub(crate) use campaign::{Campaign, Extent};
-pub(crate) use case::{Case, Variety};
-pub(crate) use findings::Findings;
+pub(crate) use contradiction::Contradiction;
 pub(crate) use monotony::weaken;
-pub(crate) use oracles::{Effort, Examiner, Judgement, check_verdict};
-pub(crate) use solvers::{Builtin, External};
-pub(crate) use tally::Tally;
+pub(crate) use oracles::{Effort, Examination, Examiner, Judgement, check_verdict, tuning};
+pub(crate) use problem::Problem;
+pub(crate) use solvers::{Builtin, Proofs, Reply, Solver};
 pub(crate) use usage::Usage;
+#[cfg(feature = "harness")]
+pub(crate) use {
+    campaign::{Campaign, Extent},
+    external::External,
+    findings::{Findings, Known},
+    setup::Readiness,
+    tally::Tally,
+};
 
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 

@@ -14,7 +14,7 @@ use crate::syntax::tree::{
     Coalition, Comparison, Connective, Extremum, Grade, Modality, Node, NodeId, Relation, Sign,
     Temporal,
 };
-use crate::testing::rewrite::{ids, replace, signs};
+use crate::testing::rewrite::{ids, replace};
 
 /// A formula that follows from this one, unless no detail allows it.
 pub(crate) fn weaken(formula: &Formula, random: &mut Random) -> Option<Formula> {
@@ -27,7 +27,7 @@ pub(super) fn strengthen(formula: &Formula, random: &mut Random) -> Option<Formu
 }
 
 fn shift(formula: &Formula, weaker: bool, random: &mut Random) -> Option<Formula> {
-    let signs = signs(formula);
+    let signs = formula.signs();
     let mut sites: Vec<NodeId> =
         ids(formula).filter(|id| signs[id.index()] != Sign::Both).collect();
     sites.shuffle(random);

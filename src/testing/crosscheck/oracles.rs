@@ -4,14 +4,17 @@ use std::fmt;
 
 use rand::Rng;
 
-use super::case::Case;
+use super::contradiction::Contradiction;
 use super::laws::Law;
+use super::problem::Problem;
 use super::random;
-use super::solvers::{Builtin, Reply, Solver};
+use super::solvers::{Builtin, Proofs, Reply, Solver};
 use crate::base::tuning::Tuning;
 use crate::base::verdict::VerdictKind;
+use crate::syntax::language::Language;
+use crate::system::claim::shown;
 use crate::testing::enumerator::{Enumeration, enumerate};
-use crate::{Engine, Evidence, Formula, Model, Outcome};
+use crate::{Engine, Evidence, Formula, Model, Options, Outcome};
 
 /// A law that makes random choices has this many variants, so that a replay can try them all.
 const VARIANTS: u64 = 8;
@@ -19,6 +22,7 @@ const VARIANTS: u64 = 8;
 const TUNINGS: u64 = 59;
 
 const FAST_WORK: u64 = 1_000_000;
+const CHECKING_WORK: u64 = 100_000_000;
 const PAPER_WORK: u64 = 100_000;
 const ENUMERATOR_WORK: u64 = 10_000;
 
@@ -60,46 +64,65 @@ pub(crate) enum Judgement {
     Contradicted(Box<Contradiction>),
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Contradiction {
-    pub(crate) oracle: Oracle,
-    /// What the solver does wrong, in words that do not depend on the formula.
-    pub(crate) cause: String,
-    /// The evidence, or a message of the solver's.
-    pub(crate) detail: String,
-    /// The case that shows it, which may be one that a law has derived.
-    pub(crate) case: Case,
-}
-
 /// The work that each method may do on one formula, in per cent of the usual.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effort(u64);
+pub(crate) struct Effort {
+    /// What the user has asked for.
+    factor: u64,
+    per_cent: u64,
+}
 
 impl Effort {
     /// For code that a fuzzer's instrumentation has made several times slower.
-    pub(crate) const BRIEF: Self = Self(20);
+    pub(crate) const BRIEF: Self = Self { factor: 1, per_cent: 20 };
 
     pub(crate) fn times(factor: u64) -> Self {
-        Self(factor.saturating_mul(100))
+        Self { factor, per_cent: factor.saturating_mul(100) }
+    }
+
+    /// So many times the work, beyond what the user has asked for.
+    pub(crate) fn more(self, times: u64) -> Self {
+        Self { per_cent: self.per_cent.saturating_mul(times), ..self }
     }
 
     pub(super) fn factor(self) -> u64 {
-        self.0.div_ceil(100)
+        self.factor
     }
 
+    fn of(self, usual: u64) -> u64 {
+        self.per_cent.saturating_mul(usual / 100)
+    }
+
+    /// The fast engine, when it is the solver under test.
     pub(crate) fn fast_engine(self) -> Builtin<'static> {
-        let work_limit = self.0.saturating_mul(FAST_WORK / 100);
-        Builtin { engine: Engine::Fast, work_limit, proves: true, usage: None }
+        let (engine, work_limit) = (Engine::Fast, self.of(FAST_WORK));
+        Builtin { engine, work_limit, proofs: Proofs::Both, must_end: false, usage: None }
+    }
+
+    /// The fast engine, when it judges another solver.
+    pub(crate) fn reference(self) -> Builtin<'static> {
+        Builtin { proofs: Proofs::Certificate, ..self.fast_engine() }
     }
 
     fn paper_engine(self) -> Builtin<'static> {
-        let work_limit = self.0.saturating_mul(PAPER_WORK / 100);
-        Builtin { engine: Engine::Paper, work_limit, proves: false, usage: None }
+        let (engine, work_limit) = (Engine::Paper, self.of(PAPER_WORK));
+        Builtin { engine, work_limit, proofs: Proofs::None, ..self.fast_engine() }
+    }
+
+    /// The limit on checking another solver's evidence.
+    pub(crate) fn checking(self) -> Options {
+        Options { work_limit: Some(self.of(CHECKING_WORK)), ..Options::default() }
     }
 
     fn enumerator(self) -> u64 {
-        self.0.saturating_mul(ENUMERATOR_WORK / 100)
+        self.of(ENUMERATOR_WORK)
     }
+}
+
+/// One of the fixed tunings.
+pub(crate) fn tuning(number: u64) -> Tuning {
+    let mut random = random(number % TUNINGS, 1);
+    Tuning::varied(|bound| random.random_range(0..bound))
 }
 
 /// What a solver said of a case, and what the oracles made of that.
@@ -127,6 +150,10 @@ impl Examination {
                 && !matches!(oracle, Oracle::Law(_) | Oracle::Tuning)
         })
     }
+
+    fn is_confirmed_by(&self, oracle: Oracle) -> bool {
+        self.judgements.iter().any(|(by, it)| *by == oracle && matches!(it, Judgement::Confirmed))
+    }
 }
 
 /// The verdict and how it fared, on one line.
@@ -134,7 +161,8 @@ impl fmt::Display for Examination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.contradiction(), self.decision) {
             (Some(found), _) => {
-                write!(f, "{} (oracle: {}) {}", found.cause, found.oracle, found.detail)
+                let detail = found.detail.trim_end().replace('\n', "; ");
+                write!(f, "{} (oracle: {}) {detail}", found.cause, found.oracle)
             }
             (None, Some(said)) if self.is_confirmed() => write!(f, "says {said}, confirmed"),
             (None, Some(said)) => write!(f, "says {said}, neither confirmed nor contradicted"),
@@ -151,10 +179,10 @@ pub(crate) fn check_verdict(formula: &Formula, outcome: Outcome) -> Judgement {
         return Judgement::Confirmed;
     }
     let effort = Effort::times(10);
-    let solver = &Builtin { proves: false, ..effort.fast_engine() };
-    let examiner = Examiner { solver, reference: None, effort };
-    let case = Case { formula: formula.clone(), planted: None };
-    let examination = examiner.judge(&case, &outcome.into(), Some(formula.size() as u64));
+    let solver = &Builtin { proofs: Proofs::None, ..effort.fast_engine() };
+    let examiner = Examiner { solver, language: &Language::default(), reference: None, effort };
+    let problem = Problem { formula: formula.clone(), planted: None };
+    let examination = examiner.judge(&problem, &outcome.into(), Some(formula.size() as u64));
     match examination.contradiction() {
         Some(contradiction) => Judgement::Contradicted(Box::new(contradiction.clone())),
         None if examination.is_confirmed() => Judgement::Confirmed,
@@ -163,22 +191,31 @@ pub(crate) fn check_verdict(formula: &Formula, outcome: Outcome) -> Judgement {
 }
 
 /// Puts one solver before the oracles.
-#[derive(Clone, Copy)]
-pub(crate) struct Examiner<'a> {
-    pub(crate) solver: &'a dyn Solver,
+pub(crate) struct Examiner<'a, S: ?Sized + 'a = dyn Solver + Sync + 'a> {
+    pub(crate) solver: &'a S,
+    /// What the solver may be asked about.
+    pub(crate) language: &'a Language,
     /// The fast engine, unless that is the solver.
     pub(crate) reference: Option<Builtin<'a>>,
     pub(crate) effort: Effort,
 }
 
-impl Examiner<'_> {
+impl<S: ?Sized> Clone for Examiner<'_, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S: ?Sized> Copy for Examiner<'_, S> {}
+
+impl<S: Solver + ?Sized> Examiner<'_, S> {
     /// Asks each oracle until one objects. A `turn` picks one tuning and one variant of one law, as
     /// a campaign does. With none, all are tried.
-    pub(crate) fn examine(&self, case: &Case, turn: Option<u64>) -> Examination {
-        self.judge(case, &self.solver.decide(&case.formula), turn)
+    pub(crate) fn examine(&self, problem: &Problem, turn: Option<u64>) -> Examination {
+        self.judge(problem, &self.solver.decide(&problem.formula), turn)
     }
 
-    fn judge(&self, case: &Case, reply: &Reply, turn: Option<u64>) -> Examination {
+    fn judge(&self, problem: &Problem, reply: &Reply, turn: Option<u64>) -> Examination {
         use Oracle::{Checker, Conduct, Enumerator, FastEngine, PaperEngine, Planted, Tuning};
         let (decision, evidence) = (reply.decision(), reply.evidence());
         let mut examination = Examination { decision, evidence, judgements: Vec::new() };
@@ -187,13 +224,12 @@ impl Examiner<'_> {
             [Conduct, Checker, FastEngine, Planted, Enumerator, PaperEngine].map(|o| (o, 0));
         for (oracle, variant) in plain.into_iter().chain(tunings.map(|tuning| (Tuning, tuning))) {
             let needless = match oracle {
-                // The fast engine is itself examined on the same case.
-                Enumerator | PaperEngine if self.reference.is_some() => examination.is_confirmed(),
+                Enumerator | PaperEngine if examination.is_confirmed_by(FastEngine) => true,
                 // On checked evidence it tests itself and the checker, which now and then is enough.
                 PaperEngine => examination.is_confirmed() && turn.is_some_and(|turn| turn % 4 > 0),
                 _ => false,
             };
-            let judgement = if needless { None } else { self.ask(oracle, case, reply, variant) };
+            let judgement = if needless { None } else { self.ask(oracle, problem, reply, variant) };
             examination.judgements.extend(judgement.map(|judgement| (oracle, judgement)));
             if examination.contradiction().is_some() {
                 return examination;
@@ -202,7 +238,7 @@ impl Examiner<'_> {
         let laws = Law::ALL.len() as u64;
         for step in (0..laws * VARIANTS).map(|step| step + turn.unwrap_or(0) % (laws * VARIANTS)) {
             let (law, variant) = (Law::ALL[(step % laws) as usize], step / laws % VARIANTS);
-            let Some(judgement) = self.apply(law, case, reply, variant, turn) else { continue };
+            let Some(judgement) = self.apply(law, problem, reply, variant, turn) else { continue };
             examination.judgements.push((Oracle::Law(law), judgement));
             if turn.is_some() || examination.contradiction().is_some() {
                 break;
@@ -212,22 +248,28 @@ impl Examiner<'_> {
     }
 
     /// What one oracle, in any of its variants, has against the solver in this case.
-    pub(crate) fn objection(&self, oracle: Oracle, case: &Case) -> Option<Contradiction> {
-        let reply = self.solver.decide(&case.formula);
+    pub(crate) fn objection(&self, oracle: Oracle, problem: &Problem) -> Option<Contradiction> {
+        let reply = self.solver.decide(&problem.formula);
         let variants = match oracle {
             Oracle::Law(_) => VARIANTS,
             Oracle::Tuning => TUNINGS,
             _ => 1,
         };
-        (0..variants).find_map(|variant| match self.ask(oracle, case, &reply, variant)? {
+        (0..variants).find_map(|variant| match self.ask(oracle, problem, &reply, variant)? {
             Judgement::Contradicted(contradiction) => Some(*contradiction),
             _ => None,
         })
     }
 
     /// The oracle's judgement, unless it does not apply.
-    fn ask(&self, oracle: Oracle, case: &Case, reply: &Reply, variant: u64) -> Option<Judgement> {
-        let question = Question { oracle, case };
+    fn ask(
+        &self,
+        oracle: Oracle,
+        problem: &Problem,
+        reply: &Reply,
+        variant: u64,
+    ) -> Option<Judgement> {
+        let question = Question { oracle, problem };
         let paper = self.effort.paper_engine();
         match (oracle, reply) {
             (Oracle::Conduct, Reply::Failed(how, detail)) => Some(question.object(how, detail)),
@@ -236,20 +278,20 @@ impl Examiner<'_> {
             }
             (Oracle::Checker, Reply::Unsat(Evidence::Partial)) => Some(Judgement::Inconclusive),
             (Oracle::Conduct | Oracle::Checker, _) => None,
+            (Oracle::FastEngine, _) if reply.is_proved() => None,
             (Oracle::FastEngine, _) => Some(question.compare(reply.decision()?, self.reference?)),
             (Oracle::PaperEngine, _) => Some(question.compare(reply.decision()?, paper)),
-            (Oracle::Planted, _) => question.planted(reply.decision()?, case.planted.as_ref()?),
+            (Oracle::Planted, _) => question.planted(reply.decision()?, problem.planted.as_ref()?),
             (Oracle::Enumerator, _) => question.enumerate(reply, self.effort.enumerator()),
             (Oracle::Tuning, _) => {
-                let mut random = random(variant, 1);
-                let tuning = Tuning::varied(|bound| random.random_range(0..bound));
+                let tuning = tuning(variant);
                 Some(question.retuned(
                     reply,
-                    self.solver.decide_tuned(&case.formula, tuning)?,
+                    self.solver.decide_tuned(&problem.formula, tuning)?,
                     tuning,
                 ))
             }
-            (Oracle::Law(law), _) => self.apply(law, case, reply, variant, None),
+            (Oracle::Law(law), _) => self.apply(law, problem, reply, variant, None),
         }
     }
 
@@ -257,16 +299,17 @@ impl Examiner<'_> {
     fn apply(
         &self,
         law: Law,
-        case: &Case,
+        problem: &Problem,
         reply: &Reply,
         variant: u64,
         turn: Option<u64>,
     ) -> Option<Judgement> {
-        let said = reply
-            .decision()
-            .filter(|_| law != Law::Embedding || self.solver.knows_every_logic())?;
-        let (formula, expected) = law.consequence(&case.formula, said, &mut random(variant, 0))?;
-        let derived = Case { formula, planted: None };
+        // A solver may not know the other logic, unless its language says so.
+        let said =
+            reply.decision().filter(|_| law != Law::Embedding || self.language.logics.is_some())?;
+        let (formula, expected) =
+            law.consequence(&problem.formula, said, &mut random(variant, 0))?;
+        let derived = Problem::from(self.language.fit(formula)?);
         let reply = self.solver.decide(&derived.formula);
         // A fault that the derived formula shows by itself makes the simpler finding.
         let tuned = turn.map(|turn| (Oracle::Tuning, turn % TUNINGS));
@@ -287,7 +330,7 @@ impl Examiner<'_> {
                 let Formula { logic, .. } = derived.formula;
                 let detail =
                     format!("it says {got} of this, in {logic} logic: {}", derived.formula);
-                Question { oracle: Oracle::Law(law), case }.object(&cause, &detail)
+                Question { oracle: Oracle::Law(law), problem }.object(&cause, &detail)
             }
         })
     }
@@ -296,34 +339,44 @@ impl Examiner<'_> {
 /// One case before one oracle.
 struct Question<'a> {
     oracle: Oracle,
-    case: &'a Case,
+    problem: &'a Problem,
 }
 
 impl Question<'_> {
     fn object(&self, cause: &str, detail: &str) -> Judgement {
-        let (cause, detail, case) = (cause.to_owned(), detail.to_owned(), self.case.clone());
-        Judgement::Contradicted(Box::new(Contradiction {
-            oracle: self.oracle,
-            cause,
-            detail,
-            case,
-        }))
+        self.blame(false, cause, detail)
+    }
+
+    /// The oracle itself has failed, which is not the solver's fault.
+    fn admit(&self, cause: &str, detail: &str) -> Judgement {
+        self.blame(true, cause, detail)
+    }
+
+    fn blame(&self, is_ours: bool, cause: &str, detail: &str) -> Judgement {
+        let (cause, detail, problem) = (cause.to_owned(), detail.to_owned(), self.problem.clone());
+        let found = Contradiction { oracle: self.oracle, cause, detail, problem, is_ours };
+        Judgement::Contradicted(Box::new(found))
     }
 
     fn compare(&self, said: VerdictKind, other: Builtin) -> Judgement {
         let name = if other.engine == Engine::Fast { "fast" } else { "paper" };
-        match (said, other.decide(&self.case.formula)) {
+        match (said, other.decide(&self.problem.formula)) {
             (VerdictKind::Sat, Reply::Sat(_)) | (VerdictKind::Unsat, Reply::Unsat(_)) => {
                 Judgement::Confirmed
             }
-            (VerdictKind::Unsat, Reply::Sat(_)) => {
-                self.object(&format!("says unsat, but the {name} engine has a checked model"), "")
+            (VerdictKind::Unsat, Reply::Sat(Some(model))) => {
+                let cause = format!("says unsat, but the {name} engine has a checked model");
+                self.object(&cause, &shown(&model))
             }
-            (VerdictKind::Sat, Reply::Unsat(_)) => {
-                self.object(&format!("says sat, but the {name} engine says unsat"), "")
+            (VerdictKind::Sat, Reply::Unsat(evidence)) => {
+                let detail = match evidence {
+                    Evidence::Certificate => "its certificate has been verified",
+                    _ => "",
+                };
+                self.object(&format!("says sat, but the {name} engine says unsat"), detail)
             }
             (_, Reply::Failed(how, detail)) if other.engine != Engine::Fast => {
-                self.object(&format!("cannot be compared: the {name} engine {how}"), &detail)
+                self.admit(&format!("cannot compare: the {name} engine {how}"), &detail)
             }
             _ => Judgement::Inconclusive,
         }
@@ -344,7 +397,7 @@ impl Question<'_> {
     }
 
     fn planted(&self, said: VerdictKind, model: &Model) -> Option<Judgement> {
-        (model.satisfies(&self.case.formula) == Ok(true)).then(|| match said {
+        (model.satisfies(&self.problem.formula) == Ok(true)).then(|| match said {
             VerdictKind::Sat => Judgement::Confirmed,
             _ => self.object("says unsat, but the planted model satisfies it", ""),
         })
@@ -352,18 +405,20 @@ impl Question<'_> {
 
     fn enumerate(&self, reply: &Reply, work: u64) -> Option<Judgement> {
         let said = reply.decision()?;
-        Some(match (enumerate(&self.case.formula, work), reply) {
+        Some(match (enumerate(&self.problem.formula, work), reply) {
             (Ok(Enumeration::Found(_)), _) if said == VerdictKind::Sat => Judgement::Confirmed,
             (Ok(Enumeration::Found(model)), _) => {
                 self.object("says unsat, but the enumerator has a model", &model.to_json())
             }
-            (Ok(Enumeration::Exhausted(bounds)), Reply::Sat(Some(own))) if bounds.contains(own) => {
+            (Ok(Enumeration::Exhausted(bounds)), Reply::Sat(Some(own)))
+                if own.logic == self.problem.formula.logic && bounds.contains(own) =>
+            {
                 let detail = format!("the enumerator tried {bounds}");
-                self.object("has a model that the enumerator should have found", &detail)
+                self.admit("has an enumerator that misses a model", &detail)
             }
             (Ok(Enumeration::Exhausted(_)), _) => Judgement::Inconclusive,
             (Err(fault), _) => {
-                self.object("cannot be compared: the enumerator fails", &fault.to_string())
+                self.admit("cannot compare: the enumerator fails", &fault.to_string())
             }
         })
     }

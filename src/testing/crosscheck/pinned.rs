@@ -9,9 +9,9 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::Random;
-use super::case::{Case, generator, read};
 use super::models::{ATOMS, Drawing};
 use super::monotony::strengthen;
+use super::problem::{Problem, generator, read};
 use crate::base::logic::Logic;
 use crate::model::structure::{Edge, State, StateId, Successors};
 use crate::number::{Rational, Real};
@@ -22,7 +22,7 @@ const FEWEST_STATES: usize = 6;
 const MOST_STATES: usize = 500;
 const STRENGTHENINGS: usize = 3;
 
-pub(super) fn pin(logic: Logic, mut settings: Settings, random: &mut Random) -> Case {
+pub(super) fn pin(logic: Logic, mut settings: Settings, random: &mut Random) -> Problem {
     // The chance of n states or more falls with n, so that large models take a fair share of time.
     let states = (FEWEST_STATES * 1024 / random.random_range(1..=1024)).min(MOST_STATES);
     let mut model = Drawing { logic, states, agents: settings.agents, random }.model();
@@ -48,9 +48,9 @@ pub(super) fn pin(logic: Logic, mut settings: Settings, random: &mut Random) -> 
         question = strengthen(&question, random).filter(holds).unwrap_or(question);
     }
     if random.random_ratio(1, 3) {
-        return Case { formula: conjunction(&description, &!question), planted: None };
+        return Problem { formula: conjunction(&description, &!question), planted: None };
     }
-    Case { formula: conjunction(&description, &question), planted: Some(model) }
+    Problem { formula: conjunction(&description, &question), planted: Some(model) }
 }
 
 /// A decision tree on the lowest bits of a name, with these formulas at its leaves.
@@ -142,7 +142,8 @@ mod tests {
         let mut largest = 0;
         for (&logic, seed) in Logic::ALL.iter().cycle().zip(0..90) {
             let settings = Settings::new(logic.name().parse().unwrap(), 20, 2);
-            let Case { formula, planted: Some(model) } = pin(logic, settings, &mut random(seed, 0))
+            let Problem { formula, planted: Some(model) } =
+                pin(logic, settings, &mut random(seed, 0))
             else {
                 continue;
             };

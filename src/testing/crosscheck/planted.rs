@@ -8,9 +8,9 @@ use mulab_generators::{Settings, Shape};
 use rand::Rng;
 
 use super::Random;
-use super::case::{generator, read};
 use super::models::{ATOMS, Drawing, LABELS};
 use super::monotony::strengthen;
+use super::problem::{generator, read};
 use crate::base::logic::Branching;
 use crate::testing::rewrite::conjunction;
 use crate::{Formula, Logic, Model};
@@ -68,12 +68,12 @@ pub(super) fn plant(logic: Logic, mut settings: Settings, random: &mut Random) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::crosscheck::Variety;
+    use crate::testing::Language;
 
     #[test]
     fn a_planted_formula_holds_in_its_model_and_in_few_others() {
         for &logic in Logic::ALL {
-            let cases = (0..200).map(|index| Variety::DEFAULT.case(logic, 1, index));
+            let cases = (0..200).map(|index| Language::default().problem(logic, 1, index));
             let planted: Vec<(Formula, Model)> =
                 cases.filter_map(|case| Some((case.formula, case.planted?))).collect();
             let mut elsewhere = 0;

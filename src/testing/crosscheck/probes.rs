@@ -5,12 +5,12 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::Random;
-use super::case::{generator, read};
 use super::embedding::as_fixpoint;
+use super::problem::{generator, read};
 use crate::number::Rational;
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{Comparison, Connective, Factor, Modality, Node, NodeId, Relation};
-use crate::testing::rewrite::{conjunction, copy, label_mut, rebuild};
+use crate::testing::rewrite::{conjunction, copy, dual, label_mut, opposite, rebuild};
 use crate::{Formula, Logic};
 
 /// Where machine integers and floating-point numbers stop being exact.
@@ -141,27 +141,15 @@ fn restatement(logic: Logic, settings: Settings, random: &mut Random) -> Formula
 
 /// `<k>f` as `![k]!f`, and so on.
 fn as_dual(builder: &mut Builder, modality: &Modality, operand: NodeId) -> NodeId {
-    let dual = match modality.clone() {
-        Modality::Diamond(label, grade) => Modality::Box(label, grade),
-        Modality::Box(label, grade) => Modality::Diamond(label, grade),
-        Modality::Force(agents) => Modality::Allow(agents),
-        Modality::Allow(agents) => Modality::Force(agents),
-    };
     let negated = builder.push(Node::Not(operand));
-    let modal = builder.push(Node::Modal(dual, negated));
+    let modal = builder.push(Node::Modal(dual(modality), negated));
     builder.push(Node::Not(modal))
 }
 
 /// `{P(f)^2 > c}` as `!{2*P(f)*P(f) <= 2*c}`, and so on. The arguments stay as they were.
 fn as_complement(builder: &mut Builder, formula: &Formula, id: NodeId) -> NodeId {
     let Node::Comparison(original) = formula.node(id) else { unreachable!("it is a comparison") };
-    let relation = match original.relation {
-        Relation::Less => Relation::AtLeast,
-        Relation::AtMost => Relation::Greater,
-        Relation::Equal => Relation::Equal,
-        Relation::AtLeast => Relation::Less,
-        Relation::Greater => Relation::AtMost,
-    };
+    let relation = opposite(original.relation).unwrap_or(Relation::Equal);
     let mut comparison = Comparison { relation, ..(**original).clone() };
     for term in comparison.left.iter_mut().chain(&mut comparison.right) {
         term.coefficient *= Rational::from(2u8);

@@ -1,15 +1,19 @@
-//! The solvers that can be put to the test.
+//! What the oracles need of a solver, and mulab's engines as such solvers.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io;
 
+use super::symptom::symptom;
 use super::usage::Usage;
 use crate::base::tuning::Tuning;
 use crate::base::verdict::VerdictKind;
 use crate::solver::solve_tuned;
-use crate::system::process::{ExternalSolver, Failure, Limits};
+use crate::system::claim::{Accepted, Rejection};
+use crate::testing::panics;
 use crate::{Engine, Evidence, Formula, Model, Options, Outcome, Reason, Verdict};
 
-pub(crate) trait Solver: Sync {
+pub(crate) const OWN_NAME: &str = "mulab";
+
+pub(crate) trait Solver {
     fn name(&self) -> &str;
 
     fn decide(&self, formula: &Formula) -> Reply;
@@ -19,14 +23,14 @@ pub(crate) trait Solver: Sync {
         None
     }
 
-    /// Whether it may be asked about a translation into a logic that was not chosen for it.
-    fn knows_every_logic(&self) -> bool {
-        true
-    }
-
     /// The arguments that make `mulab crosscheck` test this solver.
     fn arguments(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Fails once the machine has kept it from running.
+    fn mishap(&self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -38,17 +42,42 @@ pub(crate) enum Reply {
     Unsat(Evidence),
     /// A limit was reached, which is no fault.
     Undecided,
-    /// What kind of failure it was, and the details.
-    Failed(&'static str, String),
+    /// What kind of failure it was, in words that do not depend on the formula, and the details.
+    Failed(String, String),
 }
 
 impl Reply {
+    /// A failure that is told from others by its message.
+    pub(crate) fn failed(how: &str, message: &str) -> Self {
+        let symptom = symptom(message);
+        let detail = if symptom == message { "" } else { message };
+        Self::Failed(format!("{how}: {symptom}"), detail.to_owned())
+    }
+
+    /// Runs a solver, whose panic is a failure.
+    pub(crate) fn catching<T>(solve: impl FnOnce() -> T) -> Result<T, Self> {
+        panics::catch(solve).map_err(|it| Self::failed(&format!("panics{}", it.place), &it.message))
+    }
+
+    /// A verdict whose evidence has been before its checker.
+    pub(crate) fn backed(is_sat: bool, checked: Result<Accepted, Rejection>) -> Self {
+        match checked {
+            Ok(accepted) if is_sat => Self::Sat(accepted.model),
+            Ok(accepted) => Self::Unsat(accepted.evidence),
+            Err(Rejection { cause, detail }) => Self::Failed(cause, detail),
+        }
+    }
+
     pub(super) fn evidence(&self) -> Evidence {
         match self {
             Self::Sat(Some(_)) => Evidence::Model,
             Self::Unsat(evidence) => *evidence,
             Self::Sat(None) | Self::Undecided | Self::Failed(..) => Evidence::None,
         }
+    }
+
+    pub(super) fn is_proved(&self) -> bool {
+        matches!(self.evidence(), Evidence::Model | Evidence::Certificate)
     }
 
     pub(super) fn decision(&self) -> Option<VerdictKind> {
@@ -65,10 +94,24 @@ impl From<Outcome> for Reply {
         match outcome.verdict {
             Verdict::Sat(model) => Self::Sat(Some(model)),
             Verdict::Unsat => Self::Unsat(outcome.evidence),
-            Verdict::Unknown(Reason::Fault(cause)) => Self::Failed("fails its own check", cause),
+            Verdict::Unknown(Reason::Fault(cause)) => {
+                Self::Failed("fails its own check".to_owned(), cause)
+            }
             Verdict::Unknown(_) => Self::Undecided,
         }
     }
+}
+
+/// What an engine has the certificate checker judge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Proofs {
+    None,
+    /// The steps that an `unsat` rests on.
+    Certificate,
+    /// Every step, whatever the verdict.
+    Lemmas,
+    /// Every step, and then the certificate that is cut from them.
+    Both,
 }
 
 /// One of mulab's engines, under a limit on work.
@@ -76,82 +119,55 @@ impl From<Outcome> for Reply {
 pub(crate) struct Builtin<'a> {
     pub(crate) engine: Engine,
     pub(crate) work_limit: u64,
-    /// Whether it certifies `unsat`, and has all its lemmas checked.
-    pub(crate) proves: bool,
+    pub(crate) proofs: Proofs,
+    /// Whether reaching the limit is a finding.
+    pub(crate) must_end: bool,
     /// Where the uses of its techniques are counted.
     pub(crate) usage: Option<&'a Usage>,
 }
 
 impl Solver for Builtin<'_> {
     fn name(&self) -> &str {
-        "mulab"
+        OWN_NAME
     }
 
     fn decide(&self, formula: &Formula) -> Reply {
-        self.run(formula, Tuning::default())
+        match self.run(formula, Tuning::default()) {
+            Reply::Undecided if self.must_end => {
+                Reply::Failed("hangs".to_owned(), "it reaches its limit on work".to_owned())
+            }
+            reply => reply,
+        }
     }
 
+    /// No tuning bears on how a certificate is cut from the lemmas, so those alone are checked.
     fn decide_tuned(&self, formula: &Formula, tuning: Tuning) -> Option<Reply> {
-        Some(self.run(formula, tuning))
+        let proofs = if self.proofs == Proofs::Both { Proofs::Lemmas } else { self.proofs };
+        Some(Self { proofs, ..*self }.run(formula, tuning))
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        Vec::from_iter(self.must_end.then(|| "--fail-on-timeout".to_owned()))
     }
 }
 
 impl Builtin<'_> {
-    fn run(&self, formula: &Formula, tuning: Tuning) -> Reply {
+    pub(crate) fn run(&self, formula: &Formula, tuning: Tuning) -> Reply {
         // A large formula gets as much again for each so many nodes.
-        let share = 1 + formula.nodes.len() as u64 / 1000;
+        let share = if self.proofs == Proofs::None { 1 } else { 1 + formula.nodes.len() / 1000 };
         let options = Options {
             engine: self.engine,
-            work_limit: Some(self.work_limit.saturating_mul(if self.proves { share } else { 1 })),
-            certify: self.proves,
-            check_lemmas: self.proves,
+            work_limit: Some(self.work_limit.saturating_mul(share as u64)),
+            certify: matches!(self.proofs, Proofs::Certificate | Proofs::Both),
+            check_lemmas: matches!(self.proofs, Proofs::Lemmas | Proofs::Both),
             ..Options::default()
         };
-        match catch_unwind(AssertUnwindSafe(|| solve_tuned(formula, &options, tuning))) {
+        match Reply::catching(|| solve_tuned(formula, &options, tuning)) {
             Ok((outcome, uses)) => {
                 self.usage.inspect(|usage| usage.add(&uses));
                 outcome.into()
             }
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                let message = text.or(panic.downcast_ref::<&str>().copied());
-                Reply::Failed("panics", message.unwrap_or_default().to_owned())
-            }
+            Err(panic) => panic,
         }
-    }
-}
-
-/// A solver that runs as a process.
-#[derive(Clone, Debug)]
-pub(crate) struct External {
-    pub(crate) solver: ExternalSolver,
-    /// The text of `--solver` that gave it.
-    pub(crate) description: String,
-    pub(crate) limits: Limits,
-}
-
-impl Solver for External {
-    fn name(&self) -> &str {
-        &self.solver.name
-    }
-
-    fn decide(&self, formula: &Formula) -> Reply {
-        let Some(text) = self.solver.input(formula) else { return Reply::Undecided };
-        match self.solver.ask(&text, self.limits).map(|(answer, _)| answer) {
-            Ok(Ok(VerdictKind::Sat)) => Reply::Sat(None),
-            Ok(Ok(VerdictKind::Unsat)) => Reply::Unsat(Evidence::None),
-            Ok(Ok(_)) => Reply::Undecided,
-            Ok(Err(Failure::Crash(complaint))) => Reply::Failed("crashes", complaint),
-            Ok(Err(Failure::Nonsense(complaint))) => Reply::Failed("prints no verdict", complaint),
-            Err(error) => Reply::Failed("cannot be started", error.to_string()),
-        }
-    }
-
-    fn knows_every_logic(&self) -> bool {
-        false
-    }
-
-    fn arguments(&self) -> Vec<String> {
-        vec!["--solver".to_owned(), self.description.clone()]
     }
 }

@@ -62,7 +62,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, formula: &Formula, examination: &Examination) {
+    pub(crate) fn add(&mut self, formula: &Formula, examination: &Examination) {
         let unsat = examination.decision == Some(VerdictKind::Unsat);
         self.formulas += 1;
         self.sat += u64::from(examination.decision == Some(VerdictKind::Sat));

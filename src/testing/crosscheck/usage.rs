@@ -46,18 +46,19 @@ impl fmt::Display for Usage {
 mod tests {
     use super::*;
     use crate::Logic;
+    use crate::testing::Language;
     use crate::testing::crosscheck::solvers::Builtin;
-    use crate::testing::crosscheck::{Effort, Examiner, Variety};
+    use crate::testing::crosscheck::{Effort, Examiner};
 
     #[test]
     fn the_default_cases_reach_every_technique() {
         let (usage, effort) = (Usage::default(), Effort::times(1));
         let solver = &Builtin { usage: Some(&usage), ..effort.fast_engine() };
-        let examiner = Examiner { solver, reference: None, effort };
+        let examiner = Examiner { solver, language: &Language::default(), reference: None, effort };
         let unused = || Technique::ALL.into_iter().filter(|&t| usage.of(t).solves == 0).count();
         for index in (0..1000).take_while(|&index| index < 100 || unused() > 0) {
             for &logic in Logic::ALL {
-                let case = Variety::DEFAULT.case(logic, 0, index);
+                let case = Language::default().problem(logic, 0, index);
                 let examination = examiner.examine(&case, Some(index));
                 assert!(examination.contradiction().is_none(), "{}: {examination}", case.formula);
             }

@@ -2,8 +2,8 @@
 
 use super::laws::Law;
 use super::oracles::Oracle;
-use super::solvers::{Builtin, Reply, Solver};
-use super::{Effort, Examiner, Variety};
+use super::solvers::{Builtin, Proofs, Reply, Solver};
+use super::{Effort, Examiner};
 use crate::Formula;
 use crate::base::logic::Logic::{self, *};
 use crate::number::Rational;
@@ -11,6 +11,7 @@ use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Comparison, Connective, Extremum, Grade, LabelId, Modality, Node, Relation, Temporal, Term,
 };
+use crate::testing::Language;
 use crate::testing::rewrite::{label_mut, rebuild};
 
 const FORMULAS: u64 = 400;
@@ -170,7 +171,7 @@ impl Solver for Wrong {
             }
             builder.push(node)
         });
-        let engine = Builtin { proves: false, ..Effort::times(1).fast_engine() };
+        let engine = Builtin { proofs: Proofs::None, ..Effort::times(1).fast_engine() };
         match engine.decide(&misread.expect("the fault keeps it well formed")) {
             Reply::Sat(_) => Reply::Sat(None),
             other => other,
@@ -182,14 +183,15 @@ impl Solver for Wrong {
 fn escapes(with_reference: bool) -> Vec<&'static str> {
     let (effort, mut escaped) = (Effort::times(1), Vec::new());
     for wrong in WRONG {
-        let reference = with_reference.then(|| effort.fast_engine());
-        let examiner = Examiner { solver: wrong, reference, effort };
+        let reference = with_reference.then(|| effort.reference());
+        let examiner =
+            Examiner { solver: wrong, language: &Language::default(), reference, effort };
         let found = (0..FORMULAS).filter_map(|index| {
-            let case = Variety::DEFAULT.case(wrong.logic, 0, index);
+            let case = Language::default().problem(wrong.logic, 0, index);
             Some((index, examiner.examine(&case, Some(index)).contradiction()?.clone()))
         });
         let mut shrunk = found.take(KEPT).map(|(index, found)| {
-            let small = found.shrunk(&examiner).case.formula;
+            let small = found.shrunk(&examiner).problem.formula;
             println!("{}: case {index}, by {}: {small}", wrong.name, found.oracle);
             small.size()
         });
@@ -218,9 +220,14 @@ fn which_oracle_catches_which_fault() {
     let names = others.into_iter().chain(Law::ALL.map(Oracle::Law)).map(|o| o.to_string());
     println!("| fault | logic | {} |", names.collect::<Vec<_>>().join(" | "));
     for wrong in WRONG {
-        let examiner = Examiner { solver: wrong, reference: None, effort: Effort::times(1) };
+        let examiner = Examiner {
+            solver: wrong,
+            language: &Language::default(),
+            reference: None,
+            effort: Effort::times(1),
+        };
         let cases: Vec<_> =
-            (0..FORMULAS).map(|i| Variety::DEFAULT.case(wrong.logic, 0, i)).collect();
+            (0..FORMULAS).map(|i| Language::default().problem(wrong.logic, 0, i)).collect();
         let catches = |oracle| cases.iter().filter_map(|c| examiner.objection(oracle, c)).count();
         let row: Vec<usize> =
             others.into_iter().chain(Law::ALL.map(Oracle::Law)).map(catches).collect();

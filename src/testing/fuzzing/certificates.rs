@@ -12,7 +12,8 @@ use crate::certificate::check;
 use crate::certificate::steps::{Lit, Variable};
 use crate::solver::fast::search;
 use crate::solver::onestep::solver_for;
-use crate::testing::crosscheck::{Variety, random, weaken};
+use crate::testing::Language;
+use crate::testing::crosscheck::{random, weaken};
 use crate::testing::rewrite::conjunction;
 use crate::{
     Certificate, Evidence, Formula, Logic, Options, Statistics, Verdict, VerifyError, solve,
@@ -34,7 +35,7 @@ fn start(bytes: &[u8]) -> (Unstructured<'_>, Formula) {
     let (forger, rest) = bytes.split_at(bytes.len().min(24));
     let rest = &mut Unstructured::new(rest);
     let logic = Logic::ALL[choose(rest, Logic::ALL.len())];
-    (Unstructured::new(forger), Variety::DEFAULT.arbitrary(logic, rest).formula)
+    (Unstructured::new(forger), Language::default().arbitrary_problem(logic, rest).formula)
 }
 
 pub(super) fn describe(bytes: &[u8]) -> String {

@@ -74,7 +74,7 @@ impl Target {
     /// What the bytes stand for. Nothing is solved, so this is safe on an input that crashes.
     pub fn describe(self, bytes: &[u8]) -> String {
         match self {
-            Self::Differential(logic) => solvers::case(logic, bytes).formula.to_file_text(),
+            Self::Differential(logic) => solvers::case(logic, bytes).formula().to_file_text(),
             Self::Parsers | Self::Models => String::from_utf8_lossy(bytes).into_owned(),
             Self::Programs => programs::describe(bytes),
             Self::OneStep => solvers::describe_one_step(bytes),

@@ -4,7 +4,7 @@ use crate::syntax::builder::Builder;
 use crate::syntax::read::document::{Document, Reading};
 use crate::syntax::read::warning::Topic;
 use crate::syntax::tree::{Connective, Node};
-use crate::syntax::write::target::{Target, Written};
+use crate::syntax::write::format::{Format, Written};
 use crate::testing::rewrite::copy;
 use crate::{Formula, Options, Syntax, Verdict, solve};
 
@@ -12,27 +12,27 @@ const WORK: u64 = 20_000;
 /// Sharing can make a short formula's text long.
 const MOST_BYTES: usize = 100_000;
 
-/// Each target, with each syntax that must read it.
-const PAIRS: [(Target, Syntax); 10] = [
-    (Target::Mlsolver, Syntax::Mlsolver),
-    (Target::Ltl, Syntax::Ltl),
-    (Target::Ltl, Syntax::Spot),
-    (Target::Ltl, Syntax::Pltl),
-    (Target::Ctl, Syntax::Ctl),
-    (Target::Pdl, Syntax::Pdl),
-    (Target::Lwb, Syntax::Lwb),
-    (Target::Intohylo, Syntax::Intohylo),
-    (Target::Cegarbox, Syntax::Cegarbox),
-    (Target::Tatl, Syntax::Tatl),
+/// Each format, with each syntax that must read it.
+const PAIRS: [(Format, Syntax); 10] = [
+    (Format::Mlsolver, Syntax::Mlsolver),
+    (Format::Ltl, Syntax::Ltl),
+    (Format::Ltl, Syntax::Spot),
+    (Format::Ltl, Syntax::Pltl),
+    (Format::Ctl, Syntax::Ctl),
+    (Format::Pdl, Syntax::Pdl),
+    (Format::Lwb, Syntax::Lwb),
+    (Format::Intohylo, Syntax::Intohylo),
+    (Format::Cegarbox, Syntax::Cegarbox),
+    (Format::Tatl, Syntax::Tatl),
 ];
 
-/// Gives the targets for which the two formulas were proved equivalent.
-pub(super) fn check(formula: &Formula) -> Result<Vec<Target>, String> {
+/// Gives the formats for which the two formulas were proved equivalent.
+pub(super) fn check(formula: &Formula) -> Result<Vec<Format>, String> {
     // OWL has no reader, but its writer must not panic either.
-    drop(Target::Owl.write(formula));
+    drop(formula.write(Format::Owl));
     let mut proved = Vec::new();
-    for (target, syntax) in PAIRS {
-        let written = target.write(formula).ok();
+    for (format, syntax) in PAIRS {
+        let written = formula.write(format).ok();
         let Some(written) = written.filter(|written| written.text.len() <= MOST_BYTES) else {
             continue;
         };
@@ -40,13 +40,13 @@ pub(super) fn check(formula: &Formula) -> Result<Vec<Target>, String> {
             |fault| format!("{formula} is written as {} which {syntax} {fault}", written.text);
         let again = read_back(&written, syntax).map_err(fault)?;
         // For MLSolver, the frames become part of the formula.
-        if target == Target::Mlsolver && !formula.logic.allows_dead_ends() {
+        if format == Format::Mlsolver && !formula.logic.allows_dead_ends() {
             continue;
         }
         let options = Options { work_limit: Some(WORK), ..Options::default() };
         match solve(&difference(formula, &again).map_err(fault)?, &options).verdict {
             Verdict::Sat(_) => return Err(fault(format!("reads as {again}"))),
-            Verdict::Unsat => proved.push(target),
+            Verdict::Unsat => proved.push(format),
             Verdict::Unknown(_) => {}
         }
     }
@@ -109,31 +109,31 @@ mod tests {
     use super::*;
     use crate::Logic;
     use crate::model::samples::random_formula;
-    use crate::testing::crosscheck::Variety;
+    use crate::testing::Language;
     use crate::testing::fuzzing::programs::pdl_text;
 
-    fn proved(formula: &Formula) -> Vec<Target> {
+    fn proved(formula: &Formula) -> Vec<Format> {
         check(formula).unwrap_or_else(|fault| panic!("{fault}"))
     }
 
     #[test]
     fn writing_and_reading_back_keeps_the_meaning() {
-        let (mut random, mut targets) = (ChaCha8Rng::seed_from_u64(3), Vec::new());
+        let (mut random, mut formats) = (ChaCha8Rng::seed_from_u64(3), Vec::new());
         for logic in
             [Logic::Relational, Logic::Serial, Logic::Linear, Logic::Graded, Logic::Coalition]
         {
             for index in 0..120 {
-                let fragment = Some([Ctl, Modal][index as usize % 2]);
-                let variety = Variety { max_size: 14, fragment, ..Variety::DEFAULT };
-                let generated = variety.case(logic, 0, index).formula;
+                let language =
+                    Language::default().max_size(14).fragment([Ctl, Modal][index as usize % 2]);
+                let generated = language.problem(logic, 0, index).formula;
                 for formula in [generated, random_formula(logic, 7, &mut random)] {
-                    targets.extend(proved(&formula).into_iter().filter(|_| has_steps(&formula)));
+                    formats.extend(proved(&formula).into_iter().filter(|_| has_steps(&formula)));
                 }
             }
         }
-        for (target, _) in PAIRS {
-            let count = targets.iter().filter(|&&proved| proved == target).count();
-            assert!(count >= 40, "{count} for {target:?}");
+        for (format, _) in PAIRS {
+            let count = formats.iter().filter(|&&proved| proved == format).count();
+            assert!(count >= 40, "{count} for {format:?}");
         }
     }
 
@@ -143,8 +143,8 @@ mod tests {
         for _ in 0..150 {
             let text = pdl_text(&mut |bound| random.random_range(0..bound));
             let formula = Formula::parse_syntax(&text, Syntax::Pdl).unwrap();
-            assert!(Target::Pdl.write(&formula).is_ok(), "{text}");
-            count += usize::from(proved(&formula).contains(&Target::Pdl));
+            assert!(formula.write(Format::Pdl).is_ok(), "{text}");
+            count += usize::from(proved(&formula).contains(&Format::Pdl));
         }
         assert!(count > 100, "{count}");
     }

@@ -1,36 +1,42 @@
 //! Targets whose bytes are the choices of a generator.
 
-use arbitrary::Unstructured;
+use arbitrary::{Arbitrary, Unstructured};
 
 use super::{Checked, choose};
 use crate::base::budget::{Budget, Reason};
+use crate::base::tuning::Tuning;
 use crate::solver::fast::tracking;
 use crate::solver::onestep::{oracle, strategic_oracle};
 use crate::solver::paper::lasso::determinisation_agrees;
-use crate::testing::crosscheck::{Case, Effort, Examiner, Variety};
+use crate::testing::crosscheck::{Builtin, Effort, Proofs, tuning};
+use crate::testing::{Answer, Case, Language};
 use crate::{Formula, Logic};
 
 const LASSO_WORK: u64 = 1_000_000;
 /// Small, because a corpus drifts towards the costliest problems that the limit allows.
 const ONE_STEP_WORK: u64 = 500_000;
 
-/// The first byte is left for the choice of a law.
+/// The first byte of a case picks its logic. The language has them all, so that a law may embed.
 pub(super) fn case(logic: Logic, bytes: &[u8]) -> Case {
-    Variety::DEFAULT.arbitrary(logic, &mut Unstructured::new(bytes.get(1..).unwrap_or_default()))
+    let place = Logic::ALL.iter().position(|&other| other == logic).unwrap_or_default();
+    let bytes = [&[place as u8], bytes].concat();
+    Case::arbitrary(&mut Unstructured::new(&bytes)).expect("any bytes give a case")
 }
 
 pub(super) fn differential(logic: Logic, bytes: &[u8]) -> Checked {
-    cross_check(&case(logic, bytes), bytes.first().copied().unwrap_or_default())
+    cross_check(&case(logic, bytes), bytes.last().copied().unwrap_or_default())
 }
 
-/// Puts a case before the oracles and the law whose turn it is.
-pub(super) fn cross_check(case: &Case, turn: u8) -> Checked {
-    let effort = Effort::BRIEF;
-    let examiner = Examiner { solver: &effort.fast_engine(), reference: None, effort };
-    match examiner.examine(case, Some(turn.into())).contradiction() {
-        Some(found) => Err(found.shrunk(&examiner).file_text("mulab", &[])),
-        None => Ok(()),
-    }
+/// Checks the fast engine as any other solver is checked.
+///
+/// Each verdict comes with its proof, so one solve is enough. The variant picks the tuning, and
+/// whether the proof is all the lemmas or the certificate that is cut from them.
+pub(super) fn cross_check(case: &Case, variant: u8) -> Checked {
+    let tuning = if variant % 4 < 2 { Tuning::default() } else { tuning((variant / 4).into()) };
+    let proofs = if variant % 4 == 1 { Proofs::Certificate } else { Proofs::Lemmas };
+    let engine = Builtin { proofs, ..Effort::BRIEF.fast_engine() };
+    let checked = case.check(|formula| Answer::of(engine.run(formula, tuning)));
+    checked.map_err(|finding| format!("// with --tuning '{tuning}'\n{finding}"))
 }
 
 fn one_step_logic(bytes: &mut Unstructured) -> Logic {
@@ -62,7 +68,7 @@ pub(super) fn describe_one_step(bytes: &[u8]) -> String {
 pub(super) fn tracked_formula(bytes: &[u8]) -> (Formula, Unstructured<'_>) {
     let mut bytes = Unstructured::new(bytes);
     let logic = [Logic::Relational, Logic::Presburger][choose(&mut bytes, 2)];
-    (Variety::DEFAULT.arbitrary(logic, &mut bytes).formula, bytes)
+    (Language::default().arbitrary_problem(logic, &mut bytes).formula, bytes)
 }
 
 pub(super) fn determinisation(bytes: &[u8]) -> Checked {

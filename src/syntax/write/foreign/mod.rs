@@ -13,10 +13,10 @@ mod temporal;
 use languages::{Language, Modalities};
 use rope::{RopeId, Ropes};
 
+use super::format::{WriteError, Written};
 use super::loops::Loop;
 use super::native;
 use super::spelling::respell;
-use super::target::{Inexpressible, Written};
 use crate::base::logic::Branching;
 use crate::syntax::limits;
 use crate::syntax::scope::Scopes;
@@ -44,7 +44,7 @@ struct Writer<'a> {
     texts: Vec<Outcome<Text>>,
 }
 
-pub(super) fn write(formula: &Formula, language: &Language) -> Result<Written, Inexpressible> {
+pub(super) fn write(formula: &Formula, language: &Language) -> Result<Written, WriteError> {
     let mut used_labels: Vec<LabelId> = formula.nodes.iter().filter_map(label_of).collect();
     used_labels.sort_unstable_by_key(|label| label.index());
     used_labels.dedup();
@@ -68,7 +68,7 @@ pub(super) fn write(formula: &Formula, language: &Language) -> Result<Written, I
     let whole = whole.map_err(|culprit| writer.refusal(culprit))?;
     if writer.ropes.length(whole) > limits::TEXT_BYTES {
         let (name, limit) = (language.name, limits::TEXT_BYTES >> 20);
-        return Err(Inexpressible(format!(
+        return Err(WriteError(format!(
             "{name} cannot name a shared subformula, and written out this formula is longer than the limit of {limit} MiB"
         )));
     }
@@ -209,11 +209,11 @@ impl Writer<'_> {
         self.compound(if is_box { "[$]$" } else { "<$>$" }, &[inside, f.enclosed])
     }
 
-    fn refusal(&self, culprit: NodeId) -> Inexpressible {
+    fn refusal(&self, culprit: NodeId) -> WriteError {
         let Self { formula, language: Language { name, frames, .. }, .. } = self;
         let node = formula.node(culprit);
         let operator = native::operator(formula, node);
-        Inexpressible(match node {
+        WriteError(match node {
             Node::Modal(..) | Node::Temporal(..) | Node::Fixpoint(..) if !self.has_frames() => {
                 format!(
                     "`{operator}` of {} logic cannot be written in {name}, whose frames are {frames}",

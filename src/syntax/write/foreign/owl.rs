@@ -5,8 +5,6 @@
 //! whose successors are members. An axiom about all individuals would say the same, but could make
 //! the ontology inconsistent, and reasoners then answer no question about a class.
 
-use rustc_hash::FxHashSet;
-
 use super::rope::RopeId;
 use super::{Outcome, Text, Writer};
 use crate::number::Rational;
@@ -42,7 +40,7 @@ pub(super) fn write(writer: &mut Writer<'_>) -> Outcome<RopeId> {
         writer.texts.push(text);
     }
     let (whole, axiom) = (writer.ropes.text(":Formula"), "SubClassOf($ $)\n");
-    for conjunct in conjuncts(formula, formula.root()) {
+    for conjunct in formula.conjuncts(formula.root()) {
         let Some((labels, parts)) = invariant(writer, conjunct) else {
             lines.push(writer.ropes.fill(axiom, &[whole, writer.text(conjunct)?.bare]));
             continue;
@@ -113,19 +111,6 @@ fn class(writer: &mut Writer<'_>, id: NodeId) -> Outcome<Text> {
     }
 }
 
-/// The nodes whose conjunction a node is, each once.
-fn conjuncts(formula: &Formula, whole: NodeId) -> Vec<NodeId> {
-    let (mut found, mut pending, mut seen) = (Vec::new(), vec![whole], FxHashSet::default());
-    while let Some(id) = pending.pop() {
-        match *formula.node(id) {
-            _ if !seen.insert(id) => {}
-            Node::Binary(And, f, g) => pending.extend([g, f]),
-            _ => found.push(id),
-        }
-    }
-    found
-}
-
 /// The labels that `AG f` or `nu X. f & [a]X & [b]X` follows, and what it says of each state.
 fn invariant(writer: &Writer<'_>, id: NodeId) -> Option<(Vec<LabelId>, Vec<NodeId>)> {
     let formula = writer.formula;
@@ -133,7 +118,7 @@ fn invariant(writer: &Writer<'_>, id: NodeId) -> Option<(Vec<LabelId>, Vec<NodeI
     match *formula.node(id) {
         Node::Temporal(ref step, Temporal::Globally(f)) => (steps, parts) = (vec![step], vec![f]),
         Node::Fixpoint(Extremum::Greatest, variable, body) => {
-            for part in conjuncts(formula, body) {
+            for part in formula.conjuncts(body) {
                 match formula.node(part) {
                     Node::Modal(step, next) if *formula.node(*next) == Node::Variable(variable) => {
                         steps.push(step)

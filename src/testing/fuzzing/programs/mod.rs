@@ -1,19 +1,19 @@
 //! The translations of PDL and game logic, against the semantics of programs and games.
 
 mod semantics;
-mod tree;
 
 use std::iter::once;
 
 use arbitrary::Unstructured;
 
-use self::tree::{ACTIONS, ATOMS, Claim, Draw};
 use super::{choose, solvers};
 use crate::base::logic::Branching;
 use crate::model::structure::{Edge, Neighbourhood, State, StateId, Successors};
 use crate::number::Real;
 use crate::syntax::tree::{AtomId, LabelId};
-use crate::testing::crosscheck::Case;
+use crate::testing::crosscheck::Problem;
+use crate::testing::programs::{ACTIONS, ATOMS, Claim, Draw};
+use crate::testing::{Case, Language};
 use crate::{Formula, Logic, Model, Options, Syntax, Verdict, solve};
 
 const WORK: u64 = 200_000;
@@ -45,7 +45,7 @@ pub(super) fn check(bytes: &[u8]) -> Result<Option<bool>, String> {
 
 fn doubt(syntax: Syntax, claim: &Claim, bytes: &mut Unstructured) -> Result<Option<bool>, String> {
     let formula = Formula::parse_syntax(&claim.to_string(), syntax).map_err(|e| e.to_string())?;
-    let turn = bytes.arbitrary().unwrap_or_default();
+    let turn: u8 = bytes.arbitrary().unwrap_or_default();
     let mut models = Vec::from_iter((0..MODELS).map(|_| small_model(formula.logic, bytes)));
     let options = Options { work_limit: Some(WORK), ..Options::default() };
     let satisfiable = match solve(&formula, &options).verdict {
@@ -64,7 +64,8 @@ fn doubt(syntax: Syntax, claim: &Claim, bytes: &mut Unstructured) -> Result<Opti
         }
         planted = planted.or(holds.then_some(model));
     }
-    solvers::cross_check(&Case { formula, planted }, turn).map(|()| satisfiable)
+    let case = Case::of(Problem { formula, planted }, Language::default(), Some(turn.into()));
+    solvers::cross_check(&case, turn.reverse_bits()).map(|()| satisfiable)
 }
 
 fn small_model(logic: Logic, bytes: &mut Unstructured) -> Model {

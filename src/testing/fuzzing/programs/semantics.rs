@@ -3,9 +3,9 @@
 //! Invariant: `reach(program, goal)` is the set of states from which Angel can end the program in
 //! `goal`. In PDL she makes every choice. No formula of the μ-calculus is built.
 
-use super::tree::{Claim, Program};
 use crate::Model;
 use crate::model::structure::{State, StateId, Successors};
+use crate::testing::programs::{Claim, Program};
 
 /// A set of states, as bits.
 type States = u64;

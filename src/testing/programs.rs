@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-pub(super) const ATOMS: [&str; 2] = ["p", "q"];
-pub(super) const ACTIONS: [&str; 2] = ["a", "b"];
+pub(crate) const ATOMS: [&str; 2] = ["p", "q"];
+pub(crate) const ACTIONS: [&str; 2] = ["a", "b"];
 
 #[derive(Clone, Debug)]
-pub(super) enum Claim {
+pub(crate) enum Claim {
     Atom(&'static str),
     Not(Box<Claim>),
     And(Box<Claim>, Box<Claim>),
@@ -16,7 +16,7 @@ pub(super) enum Claim {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Program {
+pub(crate) enum Program {
     Action(&'static str),
     Test(Box<Claim>),
     Sequence(Box<Program>, Box<Program>),
@@ -27,16 +27,16 @@ pub(super) enum Program {
     DemonIteration(Box<Program>),
 }
 
-pub(super) struct Draw<'a> {
+pub(crate) struct Draw<'a> {
     /// Whether Demon's operators may occur.
-    pub(super) games: bool,
+    pub(crate) games: bool,
     /// `choose(n)` is below `n`.
-    pub(super) choose: &'a mut dyn FnMut(usize) -> usize,
+    pub(crate) choose: &'a mut dyn FnMut(usize) -> usize,
 }
 
 impl Draw<'_> {
     /// A diamond and a box with opposite goals, so that the verdict often hangs on their programs.
-    pub(super) fn contest(&mut self) -> Claim {
+    pub(crate) fn contest(&mut self) -> Claim {
         let goal = self.claim(2);
         let (first, second) = (self.program(3), self.program(3));
         let second = match (self.choose)(4) {
