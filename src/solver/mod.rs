@@ -8,7 +8,6 @@ pub(crate) mod onestep;
 pub(crate) mod fast;
 pub(crate) mod paper;
 
-#[cfg(feature = "harness")]
 pub(crate) mod cores;
 
 use std::time::{Duration, Instant};
@@ -106,13 +105,14 @@ pub(crate) fn solve_tuned(formula: &Formula, options: &Options, tuning: Tuning) 
     statistics.solving_time = start.elapsed();
     let has_checks = derivation.is_some() || options.certify || matches!(found, Ok(Some(_)));
     let lemmas = derivation.as_ref().filter(|_| options.check_lemmas);
-    let lemmas = lemmas.map_or(Ok(()), |lemmas| check_lemmas(formula, lemmas, &budget));
+    let lemmas = lemmas.map_or(Ok(Evidence::None), |it| check_lemmas(formula, it, &budget));
+    let refuted = lemmas.clone().unwrap_or_default();
     let (verdict, evidence, certificate) = match lemmas.and(found) {
         Ok(Some(model)) => check_model(formula, model, &budget, &mut statistics)
             .map(|model| (Verdict::Sat(model), Evidence::Model, None)),
         Ok(None) if options.certify => certify(formula, derivation, options, &budget)
             .map(|(evidence, certificate)| (Verdict::Unsat, evidence, Some(certificate))),
-        Ok(None) => Ok((Verdict::Unsat, Evidence::None, None)),
+        Ok(None) => Ok((Verdict::Unsat, refuted, None)),
         Err(reason) => Err(reason),
     }
     .unwrap_or_else(|reason| (Verdict::Unknown(reason), Evidence::None, None));
@@ -165,10 +165,19 @@ fn certify(
     Ok((evidence, certificate))
 }
 
-fn check_lemmas(formula: &Formula, derivation: &Derivation, budget: &Budget) -> Result<(), Reason> {
+/// Tells what the lemmas are worth as evidence of `unsat`.
+fn check_lemmas(
+    formula: &Formula,
+    derivation: &Derivation,
+    budget: &Budget,
+) -> Result<Evidence, Reason> {
     let budget = &budget.aside();
     let lemmas = derivation.lemmas(formula, budget)?;
-    check::lemmas(&lemmas, formula, budget).map(drop).map_err(rejected("lemmas"))
+    Ok(match check::lemmas(&lemmas, formula, budget).map_err(rejected("lemmas"))? {
+        false => Evidence::None,
+        true if lemmas.trusted_steps() > 0 => Evidence::Partial,
+        true => Evidence::Certificate,
+    })
 }
 
 fn rejected(what: &str) -> impl Fn(VerifyError) -> Reason {
