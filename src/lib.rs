@@ -11,6 +11,9 @@
 //! assert!(model.satisfies(&Formula::parse("<2><2>p")?)?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`view`] takes formulas and models apart. To fuzz a solver of your own, see the module `testing`,
+//! which the Cargo feature of that name adds.
 
 #![warn(missing_docs, unnameable_types)]
 // The fuzz targets use a part of what the command uses. The full build finds what nobody uses.
@@ -29,6 +32,8 @@ mod certificate;
 
 mod solver;
 
+mod api;
+
 #[cfg(feature = "testing")]
 mod system;
 
@@ -36,7 +41,7 @@ mod system;
 mod results;
 
 #[cfg(feature = "testing")]
-mod testing;
+pub mod testing;
 
 #[cfg(feature = "harness")]
 mod study;
@@ -49,6 +54,7 @@ pub mod cli;
 #[doc(hidden)]
 pub use testing::{benchmarks, fuzzing};
 
+pub use api::{Core, unsat_core, view};
 pub use base::budget::{Cancel, Reason};
 pub use base::evidence::Evidence;
 pub use base::logic::{Logic, UnknownLogic};
@@ -56,4 +62,7 @@ pub use base::statistics::Statistics;
 pub use certificate::{Certificate, CertificateError, VerifyError};
 pub use model::{CheckError, Model, ModelError};
 pub use solver::{Engine, Options, Outcome, Verdict, solve};
-pub use syntax::{BuildError, Formula, FormulaBuilder, ParseError, Subformula, Syntax};
+pub use syntax::{
+    BuildError, Format, Formula, FormulaBuilder, ParseError, Subformula, Syntax, UnknownName,
+    Warning, WriteError, Written,
+};

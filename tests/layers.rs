@@ -22,6 +22,7 @@ const LAYERS: &[&str] = &[
     "solver/fast",
     "solver/paper",
     "solver",
+    "api",
     "system",
     "results",
     "testing",

@@ -44,8 +44,9 @@ pub(super) struct Request {
     /// The limit on the CPU time of a run, in place of the study's [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Another solver to run on every formula, with settings as in NAME[syntax=mlsolver,output=stderr]=..
-    #[arg(long = "solver", value_name = "NAME=COMMAND {}")]
+    /// Another solver to run on every formula: one of `mulab presets`, a .toml file, NAME=COMMAND {},
+    /// or that with settings, as in NAME[syntax=ltl,output=stderr]=COMMAND {}
+    #[arg(long = "solver", value_name = "SOLVER")]
     solvers: Vec<String>,
     #[command(flatten)]
     pub(super) builds: Builds,

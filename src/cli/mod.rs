@@ -6,6 +6,7 @@ mod convert;
 mod crosscheck;
 mod generate;
 mod input;
+mod presets;
 mod shrink;
 mod solve;
 
@@ -113,6 +114,8 @@ enum Command {
     Worker(worker::Arguments),
     /// Check solvers against independent oracles, and shrink and save each discrepancy
     Crosscheck(crosscheck::Arguments),
+    /// Print the settings of the solvers that --solver knows by name, to use or to change
+    Presets(presets::Arguments),
     /// Print the smallest formula found for which a command still exits with status 0
     Shrink(shrink::Arguments),
 }
@@ -149,6 +152,7 @@ fn dispatch(command: Command) -> CommandResult {
         Command::Compare(arguments) => compare::run(arguments),
         Command::Worker(arguments) => worker::run(arguments),
         Command::Crosscheck(arguments) => crosscheck::run(arguments),
+        Command::Presets(arguments) => presets::run(arguments),
         Command::Shrink(arguments) => shrink::run(arguments),
     }
 }

@@ -9,6 +9,7 @@ mod dialects;
 mod generate;
 mod lab;
 mod plot;
+mod presets;
 mod reports;
 mod steering;
 mod studies;

@@ -6,7 +6,8 @@
 //! while the command runs; elsewhere that limit is applied once it has ended.
 
 mod capture;
-mod external;
+#[cfg(feature = "harness")]
+pub(crate) mod external;
 mod guardian;
 mod shell;
 mod tree;
@@ -21,7 +22,8 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, WaitId, WaitIdOptions};
 use wait4::Wait4;
 
-use capture::Capture;
+use capture::{Capture, Tap};
+#[cfg(feature = "harness")]
 pub(crate) use external::{ExternalSolver, Failure};
 pub(crate) use guardian::scratch_file;
 pub(crate) use shell::{CommandTemplate, quote};
@@ -114,7 +116,11 @@ impl Execution {
 }
 
 /// Runs a command with empty input. Fails only if it cannot be started or watched.
-pub(crate) fn run(mut command: Command, limits: Limits) -> io::Result<Execution> {
+pub(crate) fn run(command: Command, limits: Limits) -> io::Result<Execution> {
+    run_tapped(command, limits, &mut |_, _| {})
+}
+
+fn run_tapped(mut command: Command, limits: Limits, tap: Tap) -> io::Result<Execution> {
     let guardian = guardian::get()?;
     let mark = guardian.new_mark();
     command.env(tree::MARK_VARIABLE, &mark).process_group(0);
@@ -129,7 +135,7 @@ pub(crate) fn run(mut command: Command, limits: Limits) -> io::Result<Execution>
     let spawning_delay = tree::own_waiting_time().saturating_sub(earlier_delay);
 
     let mut tree = Tree::new(leader, &mark);
-    let watched = exit.and_then(|exit| watch(&mut child, exit, &mut tree, limits, start));
+    let watched = exit.and_then(|exit| watch(&mut child, exit, &mut tree, limits, start, tap));
     let leader_delay = tree.waiting_time();
     tree.kill();
     guardian.release(leader);
@@ -162,14 +168,15 @@ struct End {
 }
 
 /// Collects output until the command ends or passes a limit.
-fn watch(
+fn watch<'a>(
     child: &mut Child,
     exit: Exit,
     tree: &mut Tree,
     limits: Limits,
     start: Instant,
-) -> io::Result<(End, Capture)> {
-    let mut capture = Capture::new(child)?;
+    tap: Tap<'a>,
+) -> io::Result<(End, Capture<'a>)> {
+    let mut capture = Capture::new(child, tap)?;
     let mut pause = FIRST_PAUSE;
     let mut next_sample = pause;
     let (mut last_sample, mut asleep) = (Duration::ZERO, Duration::ZERO);
