@@ -120,7 +120,7 @@ struct Session<'a> {
 }
 
 impl Bounds {
-    /// The options outweigh a solver's own settings only where they are narrower.
+    /// Of two bounds the lower holds, and of two fragments that of the option.
     fn narrow(&self, language: Language) -> Language {
         let least = |own: Option<usize>, given: Option<usize>| own.into_iter().chain(given).min();
         Language {
