@@ -105,7 +105,7 @@ impl Generated {
                 Readiness::Hopeless(problems) => {
                     files::note(format_args!(
                         "note: {name} gives no answer even on `p` and `p & !p`, so it is asked \
-                         nothing else; check its command, and --timeout"
+                         nothing else; check its command, its setting `syntax`, and --timeout"
                     ));
                     judge_trivial(session, tested, &problems)?;
                 }

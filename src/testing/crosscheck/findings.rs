@@ -49,6 +49,8 @@ struct Heading {
 #[derive(Debug, Default)]
 struct Group {
     count: usize,
+    /// The hashes of the formulas that are kept. Two cases may derive the same one.
+    kept: Vec<u32>,
     /// The size, the text and the file of each shrunk formula.
     saved: Vec<(usize, String, PathBuf)>,
 }
@@ -99,7 +101,9 @@ impl Findings {
     ) -> io::Result<()> {
         let solver = examiner.solver.name();
         let mut heading = self.heading(solver, found);
-        let count = {
+        let formula = &found.problem.formula;
+        let hash = FxBuildHasher.hash_one((&heading.text, formula)) as u32;
+        let is_kept = {
             let mut groups = self.groups();
             let is_akin =
                 |other: &&Heading| other.solver == solver && other.is_known == heading.is_known;
@@ -112,12 +116,12 @@ impl Findings {
             }
             let group = groups.entry(heading.clone()).or_default();
             group.count += 1;
-            group.count
+            let is_kept = group.kept.len() < self.keep && !group.kept.contains(&hash);
+            group.kept.extend(is_kept.then_some(hash));
+            is_kept
         };
-        let folder = self.folder.as_ref().filter(|_| count <= self.keep && !heading.is_known);
+        let folder = self.folder.as_ref().filter(|_| is_kept && !heading.is_known);
         let Some(folder) = folder else { return Ok(()) };
-        let formula = &found.problem.formula;
-        let hash = FxBuildHasher.hash_one((&heading.text, formula.to_string())) as u32;
         let stem = found.culprit(solver).replace(|c: char| !c.is_alphanumeric(), "-");
         let path = folder.join(format!("{}-{stem}-{}-{hash:08x}.mu", formula.logic, found.oracle));
         fs::create_dir_all(folder).map_err(|error| {

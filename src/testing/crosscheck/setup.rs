@@ -15,11 +15,14 @@ use crate::system::process::Failure;
 use crate::system::process::external::{Announcement, Call, Output};
 
 /// The words that are tried on a solver whose verdict was not found.
-const COMMON_WORDS: [[&str; 2]; 4] = [
+const COMMON_WORDS: [[&str; 2]; 7] = [
     ["sat", "unsat"],
     ["satisfiable", "unsatisfiable"],
     ["satisfiable", "not satisfiable"],
     ["yes", "no"],
+    ["true", "false"],
+    ["1", "0"],
+    ["0", "1"],
 ];
 
 pub(crate) enum Readiness {
