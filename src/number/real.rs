@@ -56,15 +56,24 @@ impl Real {
         low: &Rational,
         high: &Rational,
     ) -> Result<Self, RootError> {
+        Self::root_between_within(coefficients, low, high, &Budget::unlimited())
+    }
+
+    /// The same under the limits of a budget, whose end counts as [`RootError::TooLarge`].
+    pub(crate) fn root_between_within(
+        coefficients: &[Rational],
+        low: &Rational,
+        high: &Rational,
+        budget: &Budget,
+    ) -> Result<Self, RootError> {
         match coefficients.iter().rposition(|c| !c.is_zero()) {
             None | Some(0) => return Err(RootError::Constant),
             Some(degree) if degree > MAX_DEGREE => return Err(RootError::Degree(degree)),
             _ if low > high => return Err(RootError::Reversed),
             _ => {}
         }
-        let budget = &Budget::new(None, Some(MAX_ROOT_WORK), None);
         let (low, high) = (Self::from(low.clone()), Self::from(high.clone()));
-        let search = || -> Result<Vec<Self>, Reason> {
+        let search = |budget: &Budget| -> Result<Vec<Self>, Reason> {
             budget.spend(gcd_cost(coefficients.iter().map(bit_size).sum()) / coefficients.len())?;
             let mut inside = Vec::new();
             for root in Self::roots(&Univariate::clearing(coefficients).0, budget)? {
@@ -74,7 +83,8 @@ impl Real {
             }
             Ok(inside)
         };
-        match &search().map_err(|_| RootError::TooLarge)?[..] {
+        match &budget.attempt(MAX_ROOT_WORK, search).ok().flatten().ok_or(RootError::TooLarge)?[..]
+        {
             [] => Err(RootError::NoRoot),
             [root] => Ok(root.clone()),
             several => Err(RootError::SeveralRoots(several.len())),

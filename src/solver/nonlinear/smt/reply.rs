@@ -17,8 +17,12 @@ pub(super) enum Reply {
 }
 
 pub(super) fn read(output: &Output, unknowns: usize, budget: &Budget) -> Result<Reply, Reason> {
-    let answer = output.answer.trim_start();
-    let (verdict, model) = answer.split_once(char::is_whitespace).unwrap_or((answer, ""));
+    let mut answer = output.answer.trim_start();
+    // By the standard, a solver acknowledges each command unless it is told not to.
+    while let ("success", rest) = first_word(answer) {
+        answer = rest.trim_start();
+    }
+    let (verdict, model) = first_word(answer);
     match verdict {
         // The exit status says nothing here: asking for a model after `unsat` is an error.
         "unsat" => Ok(Reply::Unsat),
@@ -40,6 +44,10 @@ pub(super) fn read(output: &Output, unknowns: usize, budget: &Budget) -> Result<
         ))),
         _ => Err(failure(format!("answered neither `sat` nor `unsat`: {}", quoted(answer)))),
     }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace).unwrap_or((text, ""))
 }
 
 fn quoted(text: &str) -> String {
@@ -104,7 +112,7 @@ fn real(expression: &Expression, budget: &Budget) -> Option<Real> {
             let polynomial = infix_polynomial(terms)?;
             let coefficients: Vec<Rational> =
                 polynomial.coefficients().iter().map(|c| c.clone().into()).collect();
-            Real::root_between(&coefficients, &rational(low)?, &rational(high)?).ok()
+            Real::root_between_within(&coefficients, &rational(low)?, &rational(high)?, budget).ok()
         }
         _ => rational(expression).map(Real::from),
     }

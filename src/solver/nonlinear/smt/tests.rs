@@ -33,6 +33,14 @@ fn verdicts_and_algebraic_models_are_read() {
 }
 
 #[test]
+fn acknowledgements_are_skipped() {
+    let acknowledge = "yes success | head -n 5";
+    assert!(matches!(answer(&format!("{acknowledge}; echo unsat")), Ok(Decision::Conflict(_))));
+    let model = "echo 'sat ((x0 (root-obj (+ (* 2 (^ x 2)) (- 1)) 2))) success'";
+    assert!(matches!(answer(&format!("{acknowledge}; {model}")), Ok(Decision::Solution(_))));
+}
+
+#[test]
 fn each_failure_is_named() {
     for (mock, message) in [
         ("echo unknown", "answered `unknown`"),
@@ -42,6 +50,8 @@ fn each_failure_is_named() {
         ),
         ("kill -s KILL $$", "without an answer (signal: 9"),
         ("echo '(error \"line 1\")'; echo unsat", "neither `sat` nor `unsat`"),
+        ("echo success; echo '(error)'; echo unsat", "neither `sat` nor `unsat`"),
+        ("echo success", "without an answer"),
         ("yes", "neither `sat` nor `unsat`"),
         ("echo sat", "cannot be read"),
         ("echo 'sat ((x0 (/ 1 0)))'", "cannot be read"),
