@@ -9,11 +9,14 @@ use clap::value_parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use mulab_generators::Fragment;
 
+use super::batch::Memory;
 use super::input::{Input, seconds};
 use super::{CommandResult, Status};
+use crate::base::memory;
 use crate::syntax::limits;
 use crate::syntax::read::document::Entry;
 use crate::system::files;
+use crate::system::limits::{MemoryLimit, enforce};
 use crate::system::parallel::cores;
 use crate::system::process::{ExternalSolver, Limits};
 use crate::testing::crosscheck::{
@@ -41,6 +44,8 @@ pub(super) struct Arguments {
     /// How long another solver may take on one formula
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
     timeout: Duration,
+    #[command(flatten)]
+    memory: Memory,
     /// A factor on the work that mulab's engines and oracles may do on one formula
     #[arg(long, default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
     effort: u64,
@@ -94,7 +99,9 @@ fn solver(text: &str) -> Result<(ExternalSolver, String), String> {
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    let limits = Limits { time: Some(arguments.timeout), ..Limits::default() };
+    let memory = arguments.memory.bytes;
+    enforce(MemoryLimit::Shared(memory));
+    let limits = Limits { time: Some(arguments.timeout), memory, ..Limits::default() };
     let external = |(solver, description)| External { solver, description, limits };
     let others: Vec<External> = arguments.solver.into_iter().map(external).collect();
     let factor = if arguments.files.is_empty() { 1 } else { REPLAY_FACTOR };
@@ -113,6 +120,9 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         [] => generate(&arguments.generated, &examiners)?,
         paths => replay(paths, &examiners)?,
     };
+    if memory::alarms() > 0 {
+        files::note("note: the memory limit was reached, which left some solves unknown");
+    }
     let printed =
         if arguments.techniques { files::print_line(format_args!("\n{usage}")) } else { Ok(()) };
     Ok(if status == Status::Done { printed.map(|()| status)? } else { status })

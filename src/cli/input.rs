@@ -1,9 +1,8 @@
 //! Where a command's formulas come from.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, mpsc};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -14,9 +13,6 @@ use crate::syntax::{ParseError, limits};
 use crate::system::files;
 use crate::system::warnings::Warnings;
 use crate::{Logic, Syntax};
-
-/// Text up to this many bytes is read in milliseconds, and needs no watch on the clock.
-pub(super) const QUICK_TO_READ: usize = 1 << 20;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -60,20 +56,6 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     seconds.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
 }
 
-/// Does a job that cannot look at the clock, and abandons it at the deadline.
-pub(super) fn before<T: Send + 'static>(
-    deadline: Option<Instant>,
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Option<T> {
-    let Some(deadline) = deadline else { return Some(job()) };
-    let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || drop(sender.send(job())));
-    match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-        Err(mpsc::RecvTimeoutError::Disconnected) => panic!("the reading thread failed"),
-        result => result.ok(),
-    }
-}
-
 impl Input {
     /// A file, with no option about how to read it.
     pub(super) fn of_file(path: &Path) -> Self {
@@ -87,20 +69,17 @@ impl Input {
         }
     }
 
-    /// Whether the text is at hand and short, so that loading it cannot take long.
-    pub(super) fn is_quick(&self) -> bool {
-        self.file.as_ref().is_none_or(|path| {
-            let is_short =
-                |file: std::fs::Metadata| file.is_file() && file.len() <= QUICK_TO_READ as u64;
-            path != "-" && path.metadata().is_ok_and(is_short)
+    pub(super) fn load(&self) -> Result<Formulas, String> {
+        self.divide(match &self.file {
+            Some(path) => self.read_file(path)?,
+            None => self.text.clone().unwrap_or_default(),
         })
     }
 
-    pub(super) fn load(&self) -> Result<Formulas, String> {
-        let (text, origin) = match &self.file {
-            Some(path) => (self.read_file(path)?, files::display_name(path) + ": "),
-            None => (self.text.clone().unwrap_or_default(), String::new()),
-        };
+    /// Finds the formulas in the input's text.
+    pub(super) fn divide(&self, text: String) -> Result<Formulas, String> {
+        let origin =
+            self.file.as_ref().map_or(String::new(), |path| files::display_name(path) + ": ");
         let reading = Reading {
             syntax: self.syntax,
             logic: self.logic,

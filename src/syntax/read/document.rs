@@ -65,13 +65,6 @@ fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
 
-impl Entry {
-    /// The bytes of its text.
-    pub(crate) fn length(&self) -> usize {
-        self.lines.len()
-    }
-}
-
 impl Document {
     /// The text of a file, whose extension states the syntax unless `reading` does. Fails if the
     /// extension is that of a language that is not supported.
@@ -115,7 +108,7 @@ impl Document {
         Header { logic: self.reading.logic, agents: None }
     }
 
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         &self.text
     }
 
