@@ -8,9 +8,9 @@ use std::cmp::Ordering;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub, SubAssign};
 
-use dashu::base::{BitTest, DivEuclid, Gcd, RemEuclid, UnsignedAbs};
+use dashu::base::{BitTest, DivEuclid, RemEuclid, UnsignedAbs};
 
-use crate::number::Integer;
+use crate::number::{self, Integer, meter};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum HybridInt {
@@ -95,7 +95,7 @@ impl HybridInt {
                 }
                 i64::try_from(right).map_or_else(|_| Integer::from(right).into(), Small)
             }
-            _ => Integer::from((&*self.big()).gcd(&*other.big())).into(),
+            _ => number::gcd(&self.big(), &other.big()).into(),
         }
     }
 
@@ -126,6 +126,12 @@ impl HybridInt {
     fn widened(&self, other: &Self, operation: fn(&Integer, &Integer) -> Integer) -> Self {
         operation(&self.big(), &other.big()).into()
     }
+}
+
+/// The left operand of a product or a quotient, once the meter has been paid.
+fn paid<'a>(left: &'a Integer, right: &Integer) -> &'a Integer {
+    meter::pay_for_product(left.bit_len(), right.bit_len());
+    left
 }
 
 impl From<Integer> for HybridInt {
@@ -187,20 +193,20 @@ macro_rules! operator {
 
 operator!(Add, add, i64::checked_add, |left, right| left + right);
 operator!(Sub, sub, i64::checked_sub, |left, right| left - right);
-operator!(Mul, mul, i64::checked_mul, |left, right| left * right);
+operator!(Mul, mul, i64::checked_mul, |left, right| paid(left, right) * right);
 operator!(
     /// Euclidean division: by a positive divisor it rounds down.
     Div,
     div,
     i64::checked_div_euclid,
-    |left, right| left.div_euclid(right)
+    |left, right| paid(left, right).div_euclid(right)
 );
 operator!(
     /// The Euclidean remainder, which is never negative.
     Rem,
     rem,
     i64::checked_rem_euclid,
-    |left, right| left.rem_euclid(right).into()
+    |left, right| paid(left, right).rem_euclid(right).into()
 );
 
 impl AddAssign for HybridInt {
@@ -258,6 +264,8 @@ impl PartialOrd for HybridInt {
 
 #[cfg(test)]
 mod tests {
+    use dashu::base::Gcd;
+
     use super::*;
 
     #[test]

@@ -1,10 +1,9 @@
 //! Written modalities and comparisons as one-step operators.
 
-use dashu::base::{Gcd, UnsignedAbs};
-use dashu::integer::UBig;
+use dashu::base::Abs;
 
 use crate::base::logic::Logic;
-use crate::number::{Integer, Rational};
+use crate::number::{Integer, Rational, gcd};
 use crate::solver::onestep::{Inequality, Monomial, Operator};
 use crate::syntax::tree::{Grade, LabelId, Modality, NodeId, Term};
 
@@ -57,9 +56,9 @@ pub(crate) fn of_comparison(
     smaller: &[Term],
     strict: bool,
 ) -> (Inequality, Vec<Argument>) {
-    let scale = larger.iter().chain(smaller).fold(UBig::ONE, |scale, term| {
-        let denominator = term.coefficient.denominator();
-        denominator / (&scale).gcd(denominator) * scale
+    let scale = larger.iter().chain(smaller).fold(Integer::ONE, |scale, term| {
+        let denominator = term.coefficient.denominator().as_ibig();
+        denominator / gcd(&scale, denominator) * scale
     });
     let mut arguments: Vec<Argument> = Vec::new();
     let mut side = |terms: &[Term], negated: bool| {
@@ -83,8 +82,8 @@ pub(crate) fn of_comparison(
     let (mut failing, handicap) = side(smaller, true);
     let mut bound: Integer = handicap - head_start;
     let coefficients = holding.iter().chain(&failing).map(|monomial| &monomial.coefficient);
-    let common = coefficients.fold((&bound).unsigned_abs(), |common, next| common.gcd(next));
-    if common > UBig::ONE {
+    let common = coefficients.fold(bound.clone().abs(), |common, next| gcd(&common, next));
+    if common > Integer::ONE {
         holding.iter_mut().chain(&mut failing).for_each(|monomial| monomial.coefficient /= &common);
         bound /= common;
     }
