@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use super::memory::Watch;
 use super::tuning::{Technique, Threshold, Tuning, Uses};
 
 /// Work between two looks at the clock.
@@ -32,6 +33,9 @@ pub enum Reason {
     /// The solver failed one of its own checks. This is a fault in mulab.
     #[error("internal fault: {0}")]
     Fault(String),
+    /// The limit on memory was reached.
+    #[error("memory limit")]
+    MemoryLimit,
 }
 
 /// A handle that stops a solve from another thread, and tells how far it has come.
@@ -64,6 +68,7 @@ pub(crate) struct Budget {
     deadline: Option<Instant>,
     work_limit: u64,
     cancel: Option<Cancel>,
+    memory: Cell<Option<Watch>>,
     spent: Cell<u64>,
     next_poll: Cell<u64>,
     pub(crate) tuning: Tuning,
@@ -76,6 +81,7 @@ impl Budget {
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
             work_limit: work.unwrap_or(u64::MAX),
             cancel,
+            memory: Cell::new(None),
             spent: Cell::new(0),
             next_poll: Cell::new(0),
             tuning: Tuning::default(),
@@ -85,6 +91,13 @@ impl Budget {
 
     pub(crate) fn unlimited() -> Self {
         Self::new(None, None, None)
+    }
+
+    /// The same, but it also ends when the process has more than `limit` bytes resident, or when a
+    /// command raises the alarm about memory.
+    pub(crate) fn heeding_memory(self, limit: Option<u64>) -> Self {
+        self.memory.set(Some(Watch::new(limit)));
+        self
     }
 
     /// Counts `work` units, and fails once a limit has passed.
@@ -108,6 +121,7 @@ impl Budget {
         let result = task(&part);
         self.spent.set(part.spent());
         self.uses.set(part.uses());
+        self.memory.set(part.memory.get());
         match result {
             Err(Reason::WorkLimit) => self.poll().map(|()| None),
             result => result.map(Some),
@@ -119,10 +133,15 @@ impl Budget {
         self.with_limit(u64::MAX)
     }
 
+    /// A budget with the same limits, which counts for itself from here on.
+    pub(crate) fn twin(&self) -> Self {
+        self.with_limit(self.work_limit)
+    }
+
     fn with_limit(&self, work_limit: u64) -> Self {
         let (spent, next_poll) = (self.spent.clone(), self.spent.clone());
-        let (cancel, uses) = (self.cancel.clone(), self.uses.clone());
-        Self { work_limit, cancel, spent, next_poll, uses, ..*self }
+        let (cancel, memory, uses) = (self.cancel.clone(), self.memory.clone(), self.uses.clone());
+        Self { work_limit, cancel, memory, spent, next_poll, uses, ..*self }
     }
 
     pub(crate) fn allows(&self, technique: Technique) -> bool {
@@ -161,15 +180,27 @@ impl Budget {
         }
         if let Some(Cancel(shared)) = &self.cancel {
             shared.work.store(spent, Ordering::Relaxed);
-            if shared.cancelled.load(Ordering::Relaxed) {
-                return Err(Reason::Cancelled);
+        }
+        self.check_clock()?;
+        if let Some(mut watch) = self.memory.get() {
+            if watch.is_exceeded() {
+                return Err(Reason::MemoryLimit);
             }
+            self.memory.set(Some(watch));
+        }
+        let next = spent.saturating_add(POLL_INTERVAL);
+        self.next_poll.set(next.min(self.work_limit.saturating_add(1)));
+        Ok(())
+    }
+
+    /// Looks at the handle and the deadline alone.
+    pub(crate) fn check_clock(&self) -> Result<(), Reason> {
+        if self.cancel.as_ref().is_some_and(|cancel| cancel.0.cancelled.load(Ordering::Relaxed)) {
+            return Err(Reason::Cancelled);
         }
         if self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Reason::Timeout);
         }
-        let next = spent.saturating_add(POLL_INTERVAL);
-        self.next_poll.set(next.min(self.work_limit.saturating_add(1)));
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod evidence;
 pub(crate) mod graph;
 pub(crate) mod id;
 pub(crate) mod logic;
+pub(crate) mod memory;
 pub(crate) mod statistics;
 pub(crate) mod tuning;
 #[cfg(feature = "testing")]

@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use clap::{ArgGroup, ValueHint};
 
+use super::batch::{Batch, Memory, Turn};
 use super::input::{self, Formulas, Input};
 use super::{CommandResult, Status};
 use crate::base::budget::Budget;
 use crate::certificate::check;
 use crate::syntax::limits;
 use crate::system::files;
-use crate::{Certificate, CheckError, Evidence, Model, VerifyError};
+use crate::{Certificate, CheckError, Evidence, Model, Reason, VerifyError};
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("evidence").required(true))]
@@ -37,9 +38,11 @@ pub(super) struct Arguments {
     /// Write the steps that a partial certificate takes on trust, as SMT-LIB problems
     #[arg(long, value_name = "OUT.smt2", value_hint = ValueHint::FilePath, conflicts_with = "model")]
     trusted: Option<PathBuf>,
-    /// Give up checking a formula after this long
+    /// Give up on a formula after this long, reading included
     #[arg(long, value_name = "SECONDS", value_parser = input::seconds)]
     timeout: Option<Duration>,
+    #[command(flatten)]
+    memory: Memory,
     #[command(flatten)]
     input: Input,
 }
@@ -59,54 +62,64 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         let inputs = arguments.input.file.iter().chain([path]).map(PathBuf::as_path);
         files::check_output(out, "the trusted steps", inputs)?;
     }
-    let formulas = arguments.input.load()?;
-    let text = files::read_text(path, limits::EVIDENCE_BYTES)?;
-    let in_file = |error: &dyn Error| format!("{}: {error}", files::display_name(path));
-    if arguments.model.is_some() {
-        let model = Model::from_json(&text).map_err(|error| in_file(&error))?;
-        return check_model(&arguments, &formulas, &model, path);
+    let mut batch = Batch::load(&arguments.input, arguments.timeout, arguments.memory, unknown)?;
+    if path == "-" || !path.is_file() {
+        batch.forbid_restarts();
     }
-    check_certificate(&arguments, &formulas, &text.parse().map_err(|error| in_file(&error))?)
+    let text = || files::read_text(path, limits::EVIDENCE_BYTES);
+    let in_file = |error: &dyn Error| format!("{}: {error}", files::display_name(path));
+    let formulas = &*batch.formulas;
+    if arguments.model.is_some() {
+        let model = batch.prepare(unknown, || -> Result<Model, Box<dyn Error>> {
+            Ok(Model::from_json(&text()?).map_err(|error| in_file(&error))?)
+        })?;
+        return batch.answer(|turn| check_model(turn, formulas, &model, path));
+    }
+    if formulas.entries().len() > 1 {
+        return Err("a certificate is about one formula; choose it with --pick".into());
+    }
+    batch.answer(|turn| {
+        turn.fall_back_on(unknown);
+        let certificate = text()?.parse().map_err(|error| in_file(&error))?;
+        check_certificate(&arguments, turn, formulas, &certificate)
+    })
 }
 
-fn check_model(
-    arguments: &Arguments,
-    formulas: &Formulas,
-    model: &Model,
-    path: &Path,
-) -> CommandResult {
-    let mut status = Status::Done;
-    for entry in formulas.entries() {
-        let parsed =
-            formulas.document.parse_preferring(entry, model.logic(), model.agents(), &model.labels);
-        let formula = formulas.report(parsed)?.formula;
-        let budget = Budget::new(arguments.timeout, None, None);
-        let (answer, outcome) = match crate::model::check(&formula, model, &budget) {
-            Ok(true) => ("holds".to_owned(), Status::Done),
-            Ok(false) => ("fails".to_owned(), Status::Finding),
-            Err(CheckError::Undecided(reason)) => {
-                (format!("unknown ({reason})"), Status::Undecided)
-            }
-            Err(error) => return Err(format!("{}: {error}", files::display_name(path)).into()),
-        };
-        status = status.or_worse(outcome);
-        print(&answer)?;
-    }
+fn unknown(reason: Reason) -> String {
+    format!("unknown ({reason})")
+}
+
+fn budget(turn: &Turn) -> Budget {
+    Budget::new(turn.time_left(), None, None).heeding_memory(None)
+}
+
+fn check_model(turn: &Turn, formulas: &Formulas, model: &Model, path: &Path) -> CommandResult {
+    turn.fall_back_on(unknown);
+    let (logic, agents) = (model.logic(), model.agents());
+    let parsed = formulas.document.parse_preferring(turn.entry, logic, agents, &model.labels);
+    let formula = formulas.report(parsed)?.formula;
+    let (answer, status) = match crate::model::check(&formula, model, &budget(turn)) {
+        Ok(true) => ("holds".to_owned(), Status::Done),
+        Ok(false) => ("fails".to_owned(), Status::Finding),
+        Err(CheckError::Undecided(reason)) => (unknown(reason), Status::Undecided),
+        Err(error) => return Err(format!("{}: {error}", files::display_name(path)).into()),
+    };
+    turn.finish();
+    print(&answer)?;
     Ok(status)
 }
 
 fn check_certificate(
     arguments: &Arguments,
+    turn: &Turn,
     formulas: &Formulas,
     certificate: &Certificate,
 ) -> CommandResult {
-    let [entry] = formulas.entries() else {
-        return Err("a certificate is about one formula; choose it with --pick".into());
-    };
-    let formula = formulas.parse(entry)?.formula;
+    let formula = formulas.parse(turn.entry)?.formula;
     let (formula, claim) = if arguments.valid { (!formula, "valid") } else { (formula, "unsat") };
-    let (logic, budget) = (formula.logic(), Budget::new(arguments.timeout, None, None));
-    let checked = check::refutation(certificate, &formula, &budget);
+    let logic = formula.logic();
+    let checked = check::refutation(certificate, &formula, &budget(turn));
+    turn.finish();
     if let (Some(out), Ok(_)) = (&arguments.trusted, &checked) {
         files::replace(out, certificate.trusted_steps_as_smtlib())?;
     }
@@ -125,7 +138,7 @@ fn check_certificate(
             }
             (format!("rejected ({logic}): {cause}"), Status::Finding)
         }
-        Err(VerifyError::Undecided(reason)) => (format!("unknown ({reason})"), Status::Undecided),
+        Err(VerifyError::Undecided(reason)) => (unknown(reason), Status::Undecided),
     };
     print(&answer)?;
     Ok(status)

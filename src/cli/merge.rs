@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::CommandResult;
 use super::bench::sum_up;
 use crate::study::{self, Builds, Summary};
+use crate::system::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mulab merge study.*-of-8.csv --out study.csv")]
@@ -20,6 +21,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { shards, out, builds }: Arguments) -> CommandResult {
+    shards.iter().for_each(|shard| files::protect(shard));
     study::merge(&shards, builds, &out)?;
     sum_up(&Summary::of(&out)?, &out)
 }

@@ -1,5 +1,6 @@
 //! The command line: one file a command, each with its `Arguments` and its `run`.
 
+mod batch;
 mod check;
 mod completions;
 mod convert;
@@ -25,6 +26,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::system::files;
+use crate::system::limits::{self, MemoryLimit};
 
 /// How a command ended. The numbers are part of the interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +39,11 @@ enum Status {
 }
 
 impl Status {
+    fn of_code(code: u8) -> Self {
+        let others = [Self::Finding, Self::BadInput, Self::Undecided];
+        others.into_iter().find(|&status| status as u8 == code).unwrap_or(Self::Done)
+    }
+
     /// The status of a command with two results: the one that a script must not miss.
     fn or_worse(self, other: Self) -> Self {
         let order = [Self::BadInput, Self::Finding, Self::Undecided];
@@ -107,7 +114,7 @@ enum Command {
     /// List regressions and improvements between two sets of measurements, as Markdown
     ///
     /// The exit status is 1 on opposite verdicts, a new crash, a new time-out where the old run took
-    /// under half the limit, or a significant rise in work or time.
+    /// under half the limit, or a significant rise in work, model size, memory or time.
     Compare(compare::Arguments),
     #[command(hide = true)]
     Worker(worker::Arguments),
@@ -119,7 +126,9 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let result: CommandResult = dispatch(Cli::parse().command);
+    let command = Cli::parse_from(limits::arguments()).command;
+    guard(&command);
+    let result: CommandResult = dispatch(command);
     let status = result.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, is nothing to complain about.
         let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
@@ -130,6 +139,21 @@ pub fn main() -> ExitCode {
         Status::BadInput
     });
     ExitCode::from(status as u8)
+}
+
+/// Sees to it that running out of memory is no crash.
+fn guard(command: &Command) {
+    use Command::{Bench, Check, Crosscheck, Replay, Run, Solve, Submit, Worker};
+    match command {
+        // Each run of a study is a process with limits of its own.
+        Bench(_) | Run(_) | Submit(_) | Replay(_) | Worker(_) => {}
+        // These have `--memory-limit`, and put it in force themselves.
+        Solve(_) | Check(_) | Crosscheck(_) => limits::supervise(),
+        _ => {
+            limits::supervise();
+            limits::enforce(MemoryLimit::Strict(None));
+        }
+    }
 }
 
 fn dispatch(command: Command) -> CommandResult {

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::CheckError;
 use super::frame::Frame;
 use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
 use crate::base::budget::Budget;
@@ -17,6 +18,8 @@ use crate::syntax::{limits, text};
 
 /// The version that is written, and the highest that is read.
 const VERSION: u64 = 1;
+/// The work that reading may spend on the sums of probabilities: a fraction of a second.
+const SUMMING_WORK: u64 = 1 << 22;
 /// Characters of the input that a message may carry.
 const MESSAGE_LENGTH: usize = 200;
 
@@ -132,6 +135,9 @@ impl<'de> Visitor<'de> for WeightVisitor {
 impl Model {
     /// Reads a model file.
     ///
+    /// If it is costly to tell whether the probabilities sum to 1, that is left to each check of a
+    /// formula in the model.
+    ///
     /// ```
     /// use mulab::{Formula, Model};
     ///
@@ -154,10 +160,26 @@ impl Model {
         }
         let model = read(serde_json::from_str(json).map_err(malformed)?).map_err(ModelError)?;
         let (logic, agents) = (model.logic, model.agents().map(|agents| agents as usize));
-        let frame =
-            Frame { logic, model: &model, labels: &[], agents, budget: &Budget::unlimited() };
-        frame.verify().map_err(|error| ModelError(error.to_string()))?;
-        Ok(model)
+        let budget = &Budget::new(None, logic.has_probabilities().then_some(SUMMING_WORK), None);
+        match (Frame { logic, model: &model, labels: &[], agents, budget }).verify() {
+            Ok(()) => Ok(model),
+            Err(CheckError::Undecided(_)) => match model.dangling_edge() {
+                Some((from, to)) => {
+                    Err(ModelError(format!("state {from} leads to state {to}, which is missing")))
+                }
+                None => Ok(model),
+            },
+            Err(error) => Err(ModelError(error.to_string())),
+        }
+    }
+
+    /// A state, and a number that it leads to though there is no such state.
+    fn dangling_edge(&self) -> Option<(usize, usize)> {
+        self.states.iter().enumerate().find_map(|(index, state)| {
+            let mut highest = 0;
+            state.successors.for_each_target(None, |to| highest = highest.max(to.index()));
+            (highest >= self.states.len()).then_some((index, highest))
+        })
     }
 
     /// The text of a model file, with one state a line.

@@ -6,6 +6,7 @@ mod extension;
 mod factor;
 mod field;
 mod interval;
+pub(crate) mod meter;
 mod modular;
 mod real;
 mod sign;
@@ -25,6 +26,7 @@ use dashu::base::{BitTest, Gcd};
 
 /// The greatest common divisor, which is not negative.
 pub(crate) fn gcd(a: &Integer, b: &Integer) -> Integer {
+    meter::pay_for_gcd(a.bit_len(), b.bit_len());
     if a.is_zero() && b.is_zero() { Integer::ZERO } else { a.gcd(b).into() }
 }
 

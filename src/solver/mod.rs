@@ -1,5 +1,6 @@
 //! The solver's front door: run an engine, then doubt its answer.
 
+mod detached;
 mod linear;
 mod nonlinear;
 
@@ -22,6 +23,7 @@ use crate::base::tuning::{Tuning, Uses};
 use crate::certificate::{Certificate, VerifyError, check};
 use crate::model::structure::{State, StateId, Successors};
 use crate::model::{self, CheckError, Model};
+use crate::number::meter::metered;
 use crate::solver::fast::proof::Derivation;
 use crate::solver::fast::search;
 use crate::solver::paper::Propagation::{Final, OnTheFly};
@@ -51,6 +53,10 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// A limit on [`Statistics::work`], which ends the same solves on every machine.
     pub work_limit: Option<u64>,
+    /// A limit in bytes on the resident memory of the whole process, which solves that run at the
+    /// same time share. It works with any allocator, but only on Linux. The memory is looked at
+    /// every few milliseconds, and a table that doubles in between can go beyond the limit.
+    pub memory_limit: Option<u64>,
     /// A handle that stops the solve from another thread.
     pub cancel: Option<Cancel>,
     /// The command line of an SMT solver, such as `z3`, for non-linear problems.
@@ -61,6 +67,14 @@ pub struct Options {
     /// Whether that checker also judges all else that the fast engine derives, whatever the
     /// verdict. This finds faults that have not led to a wrong answer yet.
     pub check_lemmas: bool,
+}
+
+impl Options {
+    /// The limits, from now on.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.timeout, self.work_limit, self.cancel.clone())
+            .heeding_memory(self.memory_limit)
+    }
 }
 
 /// The answer to "is this formula satisfiable?".
@@ -96,31 +110,79 @@ pub fn solve(formula: &Formula, options: &Options) -> Outcome {
 
 /// Also tells how often each technique was used.
 pub(crate) fn solve_tuned(formula: &Formula, options: &Options, tuning: Tuning) -> (Outcome, Uses) {
-    let mut budget = Budget::new(options.timeout, options.work_limit, options.cancel.clone());
+    let mut budget = options.budget();
     budget.tuning = tuning;
+    if (options.timeout.is_some() || options.cancel.is_some())
+        && detached::has_long_numbers(formula)
+    {
+        let (start, own) = (Instant::now(), (formula.clone(), options.clone(), budget.twin()));
+        match detached::run(&budget, move || solve_within(&own.0, &own.1, &own.2)) {
+            Some(Ok(result)) => return result,
+            Some(Err(reason)) => {
+                let statistics = Statistics { solving_time: start.elapsed(), ..Default::default() };
+                return (Outcome::unknown(reason, statistics), budget.uses());
+            }
+            None => {}
+        }
+    }
+    solve_within(formula, options, &budget)
+}
+
+impl Outcome {
+    fn unknown(reason: Reason, statistics: Statistics) -> Self {
+        let verdict = Verdict::Unknown(reason);
+        Self { verdict, statistics, evidence: Evidence::None, certificate: None }
+    }
+}
+
+fn solve_within(formula: &Formula, options: &Options, budget: &Budget) -> (Outcome, Uses) {
     let mut statistics = Statistics::default();
     let mut derivation: Option<Derivation> = None;
     let start = Instant::now();
     let wanted = (options.certify || options.check_lemmas).then_some(&mut derivation);
-    let found = run_engine(formula, options, &budget, &mut statistics, wanted);
+    let found = counted(budget, || run_engine(formula, options, budget, &mut statistics, wanted));
     statistics.solving_time = start.elapsed();
     let has_checks = derivation.is_some() || options.certify || matches!(found, Ok(Some(_)));
     let lemmas = derivation.as_ref().filter(|_| options.check_lemmas);
-    let lemmas = lemmas.map_or(Ok(()), |lemmas| check_lemmas(formula, lemmas, &budget));
-    let (verdict, evidence, certificate) = match lemmas.and(found) {
-        Ok(Some(model)) => check_model(formula, model, &budget, &mut statistics)
+    let lemmas =
+        lemmas.map_or(Ok(()), |lemmas| uncounted(budget, || check_lemmas(formula, lemmas, budget)));
+    let checked = match lemmas.and(found) {
+        Ok(Some(model)) => counted(budget, || check_model(formula, model, budget, &mut statistics))
             .map(|model| (Verdict::Sat(model), Evidence::Model, None)),
-        Ok(None) if options.certify => certify(formula, derivation, options, &budget)
-            .map(|(evidence, certificate)| (Verdict::Unsat, evidence, Some(certificate))),
+        Ok(None) if options.certify => {
+            uncounted(budget, || certify(formula, derivation, options, budget))
+                .map(|(evidence, certificate)| (Verdict::Unsat, evidence, Some(certificate)))
+        }
         Ok(None) => Ok((Verdict::Unsat, Evidence::None, None)),
         Err(reason) => Err(reason),
-    }
-    .unwrap_or_else(|reason| (Verdict::Unknown(reason), Evidence::None, None));
+    };
     if has_checks {
         statistics.checking_time = start.elapsed() - statistics.solving_time;
     }
     statistics.work = budget.spent();
-    (Outcome { verdict, statistics, evidence, certificate }, budget.uses())
+    let outcome = match checked {
+        Ok((verdict, evidence, certificate)) => {
+            Outcome { verdict, statistics, evidence, certificate }
+        }
+        Err(reason) => Outcome::unknown(reason, statistics),
+    };
+    (outcome, budget.uses())
+}
+
+/// Runs a phase, and adds the arithmetic of its long numbers to the work.
+fn counted<T>(budget: &Budget, phase: impl FnOnce() -> Result<T, Reason>) -> Result<T, Reason> {
+    match metered(budget.twin(), phase) {
+        (result, 0) => result,
+        (result, work) => {
+            let paid = budget.spend(usize::try_from(work).unwrap_or(usize::MAX));
+            result.and_then(|value| paid.map(|()| value))
+        }
+    }
+}
+
+/// Runs a phase that is no part of the work, but is under the other limits.
+fn uncounted<T>(budget: &Budget, phase: impl FnOnce() -> Result<T, Reason>) -> Result<T, Reason> {
+    metered(budget.aside(), phase).0
 }
 
 fn run_engine(

@@ -111,6 +111,12 @@ pub(super) fn lock(path: &Path) -> Result<File, StudyError> {
     if path.exists() && !path.is_file() {
         return refuse(format_args!("{} is not a plain file", path.display()));
     }
+    if files::is_input(path) {
+        return refuse(format_args!(
+            "cannot write the rows to {}: it is the input",
+            path.display()
+        ));
+    }
     let file = File::options()
         .read(true)
         .append(true)

@@ -1,7 +1,7 @@
 //! The process in which one of mulab's own engines runs, so that a crash or a limit ends only it.
 
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -10,7 +10,7 @@ use super::{StudyError, at, read_text};
 use crate::base::verdict::VerdictKind;
 use crate::results::measurement::{CrossCheck, Row};
 use crate::study::engine_name::EngineName;
-use crate::system::process::{own_cpu_time, own_peak_memory};
+use crate::system::process::{own_cpu_time, own_peak_memory, own_program};
 use crate::testing::crosscheck::{Judgement, check_verdict};
 use crate::{Cancel, Formula, Options, Outcome, Reason};
 
@@ -33,10 +33,7 @@ pub(crate) struct Order {
 
 impl Order {
     pub(super) fn command(&self) -> io::Result<Command> {
-        // Through `/proc` it is this very program, even if its file is rebuilt meanwhile.
-        let running = Path::new("/proc/self/exe");
-        let mut command =
-            Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
+        let mut command = Command::new(own_program()?);
         // Without a backtrace, the last line of a panic is its message.
         command.env_remove("RUST_BACKTRACE");
         command.arg0("mulab").arg("worker").args(self.cross_check.then_some("--cross-check"));

@@ -39,7 +39,9 @@ fn a_finished_study_is_left_as_it_is_and_a_changed_one_is_refused() {
     let rows = lab.read("s.csv");
     lab.expect(0, &["bench", "s.toml"], "nothing was left to run");
     lab.expect(2, &["bench", "s.toml", "--timeout", "9"], "holds another study");
-    lab.expect(2, &["bench", "s.toml", "--out", "s.toml"], "no header");
+    lab.expect(2, &["bench", "s.toml", "--out", "s.toml"], "it is the input");
+    lab.write("notes.txt", "Some notes.\n");
+    lab.expect(2, &["bench", "s.toml", "--out", "notes.txt"], "no header");
     assert_eq!((lab.read("s.csv"), lab.read("s.toml")), (rows, STUDY.to_owned()));
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::solver::cores::Core;
 use crate::syntax::diagnostic::shorten;
-use crate::{Certificate, Evidence, Formula, Outcome, Verdict};
+use crate::{Certificate, Evidence, Formula, Logic, Outcome, Reason, Verdict};
 
 /// Characters of a conjunct that a line of text shows.
 const CONJUNCT_SHOWN: usize = 100;
@@ -30,7 +30,8 @@ pub(super) struct Answer<'a> {
     /// The formula's number in a file of several.
     pub(super) number: Option<usize>,
     pub(super) outcome: &'a Outcome,
-    pub(super) core: Option<Core<'a>>,
+    /// With what has been checked of its conflict.
+    pub(super) core: Option<(Core<'a>, Evidence)>,
 }
 
 /// The fields of `--json`. Scripts rely on their names.
@@ -61,6 +62,8 @@ struct Object<'a> {
     core: Option<Vec<CoreEntry<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     core_is_minimal: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    core_evidence: Option<Evidence>,
 }
 
 #[derive(Serialize)]
@@ -80,10 +83,30 @@ pub(super) fn unread(reason: &impl Display, format: Format) -> String {
     }
 }
 
+/// The answer for a formula whose solve had to be abandoned, and its statistics with it.
+pub(super) fn abandoned(
+    reason: &Reason,
+    logic: Logic,
+    number: Option<usize>,
+    format: Format,
+) -> String {
+    let number = |name: &str| number.map(|number| format!("{name}{number}")).unwrap_or_default();
+    match format {
+        Format::Line => format!("unknown ({logic}{}): {reason}", number(", formula ")),
+        Format::Json => format!(
+            r#"{{"verdict":"unknown","reason":"{reason}","evidence":"none"{},"logic":"{logic}"}}"#,
+            number(r#","formula":"#)
+        ),
+    }
+}
+
 impl Answer<'_> {
-    /// Whether all that was asked has been decided.
-    pub(super) fn is_complete(&self) -> bool {
-        self.reason().is_none() && self.core.as_ref().is_none_or(|core| core.doubt.is_none())
+    /// Why not all that was asked has been decided.
+    pub(super) fn shortfall(&self) -> Option<&Reason> {
+        match &self.outcome.verdict {
+            Verdict::Unknown(reason) => Some(reason),
+            _ => self.core.as_ref()?.0.doubt.as_ref(),
+        }
     }
 
     pub(super) fn render(&self, format: Format) -> String {
@@ -125,10 +148,11 @@ impl Answer<'_> {
         if let Some(reason) = self.reason() {
             line += &format!(": {}", shorten(&reason, usize::MAX));
         }
-        let Some(core) = &self.core else { return line };
+        let Some((core, evidence)) = &self.core else { return line };
+        line += if *evidence == Evidence::Partial { " core, partial" } else { " core" };
         line += &match &core.doubt {
-            None => " core:".to_owned(),
-            Some(reason) => format!(" core, perhaps not minimal ({reason}):"),
+            None => ":".to_owned(),
+            Some(reason) => format!(", perhaps not minimal ({reason}):"),
         };
         for (index, conjunct) in core.conjuncts.iter().enumerate() {
             let lines =
@@ -141,7 +165,7 @@ impl Answer<'_> {
 
     fn object(&self) -> Object<'_> {
         let statistics = &self.outcome.statistics;
-        let core = self.core.as_ref().map(|core| {
+        let core = self.core.as_ref().map(|(core, _)| {
             core.conjuncts
                 .iter()
                 .map(|part| CoreEntry { line: part.line, text: part.text })
@@ -168,7 +192,8 @@ impl Answer<'_> {
             solving_seconds: statistics.solving_time.as_secs_f64(),
             checking_seconds: statistics.checking_time.as_secs_f64(),
             core,
-            core_is_minimal: self.core.as_ref().map(|core| core.doubt.is_none()),
+            core_is_minimal: self.core.as_ref().map(|(core, _)| core.doubt.is_none()),
+            core_evidence: self.core.as_ref().map(|&(_, evidence)| evidence),
         }
     }
 }

@@ -7,18 +7,18 @@ mod progress;
 
 use std::error::Error;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::input::{self, Formulas, Input, QUICK_TO_READ};
+use super::batch::{Batch, Memory, Turn};
+use super::input::{self, Formulas, Input};
 use super::{CommandResult, Status};
 use crate::base::tuning::Tuning;
-use crate::solver::{cores, solve_tuned};
+use crate::solver::cores::{self, Core};
+use crate::solver::solve_tuned;
 use crate::study::engine_name::EngineName;
 use crate::syntax::read::Parsed;
-use crate::syntax::read::document::Entry;
 use crate::system::files;
-use crate::{Formula, Options, Reason, Syntax, Verdict};
+use crate::{Evidence, Formula, Options, Outcome, Reason, Syntax, Verdict};
 use answer::{Answer, Format, Question};
 use model_file::ModelFile;
 use output::Output;
@@ -57,6 +57,8 @@ pub(super) struct Arguments {
     /// Give up on a formula after this many steps, the same on every machine
     #[arg(long, value_name = "STEPS")]
     work_limit: Option<u64>,
+    #[command(flatten)]
+    memory: Memory,
     /// The decision procedure
     #[arg(long, value_enum, default_value = "fast")]
     engine: EngineName,
@@ -71,41 +73,27 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
-    let mut deadline = arguments.deadline();
     for output in [arguments.model.output(), arguments.certificate()] {
         output.check_path(arguments.input.file.as_deref(), arguments.json)?;
     }
-    // The time limit is for one formula, and must not cut a list short.
-    let watched = deadline.filter(|_| !arguments.input.lines && !arguments.input.is_quick());
-    let input = arguments.input.clone();
-    let Some(formulas) = input::before(watched, move || input.load()) else {
-        files::print_line(answer::unread(&Reason::Timeout, arguments.format()))?;
-        return Ok(Status::Undecided);
-    };
-    let formulas = Arc::new(formulas?);
-    let several = formulas.entries().len() > 1;
-    if formulas.document.syntax == Syntax::Lwb && !arguments.valid {
+    let unread = |reason| answer::unread(&reason, arguments.format());
+    let batch = Batch::load(&arguments.input, arguments.timeout, arguments.memory, unread)?;
+    let formulas = &*batch.formulas;
+    if formulas.document.syntax == Syntax::Lwb && !arguments.valid && !batch.is_resumed() {
         files::note("note: this decides satisfiability; LWB problems are meant for --valid");
     }
+    let several = formulas.entries().len() > 1;
     let run = Run { arguments: &arguments, progress: Progress::start(), formulas, several };
-    let mut status = Status::Done;
-    for entry in run.formulas.entries() {
-        if several || arguments.input.lines {
-            deadline = arguments.deadline();
-        }
-        status = status.or_worse(run.answer(entry, deadline)?);
-    }
-    Ok(status)
+    batch.answer(|turn| run.answer(turn))
 }
 
 impl Arguments {
-    /// When a formula that is begun now runs out of time.
-    fn deadline(&self) -> Option<Instant> {
-        self.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
-    }
-
     fn certificate(&self) -> Output<'_> {
         Output { what: "certificate", path: self.certificate.as_deref() }
+    }
+
+    fn certifies(&self) -> bool {
+        self.certify || self.certificate.is_some()
     }
 
     fn format(&self) -> Format {
@@ -115,92 +103,128 @@ impl Arguments {
 
 struct Run<'a> {
     arguments: &'a Arguments,
-    formulas: Arc<Formulas>,
+    formulas: &'a Formulas,
     several: bool,
     progress: Progress,
 }
 
-impl Run<'_> {
-    fn answer(&self, entry: &Entry, deadline: Option<Instant>) -> CommandResult {
-        let watched = deadline.filter(|_| entry.length() > QUICK_TO_READ);
-        let (formulas, copy) = (Arc::clone(&self.formulas), entry.clone());
-        let (reason, status) = match input::before(watched, move || formulas.parse(&copy)) {
-            Some(Ok(parsed)) => return self.decide(entry, parsed, deadline),
-            Some(Err(error)) if !self.several => return Err(error.into()),
-            Some(Err(error)) => {
-                // The other formulas still get their answers, each on its own line.
-                files::note(format_args!("error: {error}"));
-                (format!("bad input on line {}", entry.line), Status::BadInput)
-            }
-            None => (Reason::Timeout.to_string(), Status::Undecided),
+impl<'a> Run<'a> {
+    fn answer(&self, turn: &Turn) -> CommandResult {
+        let format = self.arguments.format();
+        turn.fall_back_on(|reason| answer::unread(&reason, format));
+        let error = match self.formulas.parse(turn.entry) {
+            Ok(parsed) => return self.decide(turn, &parsed),
+            Err(error) if !self.several => return Err(error.into()),
+            Err(error) => error,
         };
-        files::print_line(answer::unread(&reason, self.arguments.format()))?;
-        Ok(status)
+        // The other formulas still get their answers, each on its own line.
+        turn.finish();
+        files::note(format_args!("error: {error}"));
+        let reason = format!("bad input on line {}", turn.entry.line);
+        files::print_line(answer::unread(&reason, format))?;
+        Ok(Status::BadInput)
     }
 
-    fn decide(&self, entry: &Entry, parsed: Parsed, deadline: Option<Instant>) -> CommandResult {
-        let arguments = self.arguments;
-        let question = if arguments.valid { Question::Validity } else { Question::Satisfiability };
-        let negation = arguments.valid.then(|| !parsed.formula.clone());
-        let shown = self.progress.show(self.several.then_some(entry.number));
-        let solve = |formula: &Formula| {
-            solve_tuned(formula, &self.options(deadline), arguments.tuning.unwrap_or_default()).0
-        };
-        let outcome = solve(negation.as_ref().unwrap_or(&parsed.formula));
-        let core = (arguments.core && matches!(outcome.verdict, Verdict::Unsat)).then(|| {
-            let conjuncts = self.formulas.document.conjuncts(entry, &parsed);
-            cores::minimal(&parsed.formula, conjuncts, |part| solve(part).verdict)
-        });
-        drop(shown);
+    fn decide(&self, turn: &Turn, parsed: &Parsed) -> CommandResult {
+        let (arguments, formula) = (self.arguments, &parsed.formula);
         let is_numbered = self.several || self.formulas.document.syntax == Syntax::Lwb;
-        let number = is_numbered.then_some(entry.number);
-        let answer = Answer { question, formula: &parsed.formula, number, outcome: &outcome, core };
-        self.deliver(&answer)?;
-        Ok(match outcome.verdict {
-            Verdict::Unknown(Reason::Fault(_)) if self.options(None).certify => Status::Finding,
-            _ if answer.is_complete() => Status::Done,
-            _ => Status::Undecided,
+        let (number, format) = (is_numbered.then_some(turn.entry.number), arguments.format());
+        turn.fall_back_on(|reason| answer::abandoned(&reason, formula.logic(), number, format));
+        let question = if arguments.valid { Question::Validity } else { Question::Satisfiability };
+        let negation = arguments.valid.then(|| !formula.clone());
+        let shown = self.progress.show(self.several.then_some(turn.entry.number));
+        let outcome = self.solve(negation.as_ref().unwrap_or(formula), turn, arguments.certifies());
+        let mut answer = Answer { question, formula, number, outcome: &outcome, core: None };
+        if arguments.core && matches!(outcome.verdict, Verdict::Unsat) {
+            answer.core = Some(self.core(&answer, turn, parsed));
+        }
+        drop(shown);
+        self.deliver(&answer, turn)?;
+        Ok(match answer.shortfall() {
+            Some(Reason::Fault(_)) if arguments.certifies() => Status::Finding,
+            Some(_) => Status::Undecided,
+            None => Status::Done,
         })
     }
 
+    fn solve(&self, formula: &Formula, turn: &Turn, certify: bool) -> Outcome {
+        let options = Options {
+            engine: self.arguments.engine.0,
+            timeout: turn.time_left(),
+            work_limit: self.arguments.work_limit,
+            cancel: self.progress.handle(),
+            smt_solver: self.arguments.smt.clone(),
+            certify,
+            ..Options::default()
+        };
+        solve_tuned(formula, &options, self.arguments.tuning.unwrap_or_default()).0
+    }
+
+    /// A core and its evidence. Of the parts that are tried, only the core itself is certified. If
+    /// that fails, what is known to conflict is the whole formula.
+    fn core(&self, answer: &Answer, turn: &Turn, parsed: &Parsed) -> (Core<'a>, Evidence) {
+        let conjuncts = || self.formulas.document.conjuncts(turn.entry, parsed);
+        let evidence = answer.outcome.evidence;
+        let whole = |reason| (Core { conjuncts: conjuncts(), doubt: Some(reason) }, evidence);
+        turn.fall_back_on(|reason| {
+            Answer { core: Some(whole(reason)), ..*answer }.render(self.arguments.format())
+        });
+        let (mut smallest, mut fault) = (None, None);
+        let mut core = cores::minimal(&parsed.formula, conjuncts(), |part| {
+            let verdict = self.solve(part, turn, false).verdict;
+            match &verdict {
+                Verdict::Unsat if self.arguments.certifies() => smallest = Some(part.clone()),
+                Verdict::Unknown(reason @ Reason::Fault(_)) => fault = Some(reason.clone()),
+                _ => {}
+            }
+            verdict
+        });
+        core.doubt = fault.or(core.doubt);
+        let Some(part) = smallest else { return (core, evidence) };
+        let Outcome { verdict, evidence, .. } = self.solve(&part, turn, true);
+        match (verdict, core.doubt.clone()) {
+            (Verdict::Unsat, _) => (core, evidence),
+            (_, Some(fault @ Reason::Fault(_))) => whole(fault),
+            (Verdict::Unknown(reason), _) => whole(reason),
+            (Verdict::Sat(_), _) => whole(Reason::Fault("the core has a model".to_owned())),
+        }
+    }
+
     /// A file is there before its verdict is seen, and a verdict survives a full disk.
-    fn deliver(&self, answer: &Answer<'_>) -> Result<(), Box<dyn Error>> {
+    fn deliver(&self, answer: &Answer<'_>, turn: &Turn) -> Result<(), Box<dyn Error>> {
         let (arguments, number) = (self.arguments, answer.number.filter(|_| self.several));
         let (model_file, certificate_file) = (arguments.model.output(), arguments.certificate());
         let model =
             if let Verdict::Sat(model) = &answer.outcome.verdict { Some(model) } else { None };
         let certificate = answer.outcome.certificate.as_ref();
-        let saved = match (model, certificate) {
-            (Some(model), _) => model_file.save(number, || arguments.model.render(model)),
-            (_, Some(certificate)) => certificate_file.save(number, || certificate.to_string()),
-            _ => Ok(()),
+        // Texts are made under the limits. Writing them may have to wait for a reader.
+        let line = answer.render(arguments.format());
+        let evidence = match (model, certificate) {
+            (Some(model), _) => {
+                model_file.path.map(|_| (model_file, arguments.model.render(model)))
+            }
+            (_, Some(proof)) => {
+                certificate_file.path.map(|_| (certificate_file, proof.to_string()))
+            }
+            _ => None,
         };
-        files::print_line(answer.render(arguments.format()))?;
+        turn.finish();
+        let saved = evidence.as_ref().map_or(Ok(()), |(file, text)| file.save(number, text));
+        files::print_line(line)?;
         saved?;
+        if let Some((_, text)) = evidence.filter(|(file, _)| file.is_printed()) {
+            files::print(text)?;
+        }
         match model {
-            Some(model) => {
-                arguments.model.show(model, arguments.valid && !self.several && !arguments.json)?
+            Some(model) if arguments.valid && !self.several && !arguments.json => {
+                arguments.model.explain(model);
             }
             None if !self.several => model_file.note_absence(),
-            None => {}
-        }
-        match certificate {
-            Some(certificate) if certificate_file.is_printed() => files::print(certificate)?,
-            None if !self.several => certificate_file.note_absence(),
             _ => {}
         }
-        Ok(())
-    }
-
-    fn options(&self, deadline: Option<Instant>) -> Options {
-        Options {
-            engine: self.arguments.engine.0,
-            timeout: deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            work_limit: self.arguments.work_limit,
-            cancel: self.progress.handle(),
-            smt_solver: self.arguments.smt.clone(),
-            certify: self.arguments.certify || self.arguments.certificate.is_some(),
-            ..Options::default()
+        if certificate.is_none() && !self.several {
+            certificate_file.note_absence();
         }
+        Ok(())
     }
 }

@@ -1,6 +1,5 @@
 //! Where a model goes, and in what form.
 
-use std::io;
 use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
@@ -38,17 +37,15 @@ impl ModelFile {
         Output { what: "model", path: self.path.as_deref() }
     }
 
-    /// Prints the model if that was asked for, or else as a diagnostic if it `explains` a verdict.
-    pub(super) fn show(&self, model: &Model, explains: bool) -> io::Result<()> {
-        match &self.path {
-            Some(path) if path == "-" => return files::print(self.render(model)),
-            None if explains && model.state_count() <= SHOWN_UNASKED => {
+    /// Shows a counter-model as a diagnostic, unless it goes elsewhere.
+    pub(super) fn explain(&self, model: &Model) {
+        match self.path {
+            Some(_) => {}
+            None if model.state_count() <= SHOWN_UNASKED => {
                 files::note(format_args!("counter-model:\n{}", model.to_string().trim_end()));
             }
-            None if explains => files::note("note: --model FILE saves the counter-model"),
-            _ => {}
+            None => files::note("note: --model FILE saves the counter-model"),
         }
-        Ok(())
     }
 
     pub(super) fn render(&self, model: &Model) -> String {

@@ -33,17 +33,13 @@ impl<'a> Output<'a> {
     }
 
     /// Writes the file, if one was asked for. Formula N of several goes to `OUT.N.EXTENSION`.
-    pub(super) fn save(
-        self,
-        number: Option<usize>,
-        text: impl FnOnce() -> String,
-    ) -> io::Result<()> {
+    pub(super) fn save(self, number: Option<usize>, text: &str) -> io::Result<()> {
         let Some(path) = self.file() else { return Ok(()) };
         let numbered = number.map(|number| match path.extension() {
             Some(extension) => path.with_extension(format!("{number}.{}", extension.display())),
             None => path.with_extension(number.to_string()),
         });
-        files::replace(numbered.as_deref().unwrap_or(path), text())
+        files::replace(numbered.as_deref().unwrap_or(path), text)
     }
 
     /// Warns that a file which is already there belongs to another solve.

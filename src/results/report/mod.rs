@@ -28,6 +28,7 @@ use super::data::{Data, DataError};
 use super::fits;
 use super::plot::figure::Figure;
 use super::plot::{Format, Frame};
+use crate::system::process::Sweeper;
 use crate::system::{files, parallel};
 
 /// In millimetres.
@@ -45,6 +46,7 @@ pub(crate) enum ReportError {
 
 /// Writes the report into a folder, and returns the path of its page.
 pub(crate) fn write(sources: &[PathBuf], folder: &Path) -> Result<PathBuf, ReportError> {
+    sources.iter().for_each(|source| files::protect(source));
     let data = Data::load(sources)?;
     let fits = fits::all(&data);
     let mut page = compose::page(&data, &fits);
@@ -52,6 +54,8 @@ pub(crate) fn write(sources: &[PathBuf], folder: &Path) -> Result<PathBuf, Repor
     for folder in [&plots, &tables] {
         fs::create_dir_all(folder).map_err(|error| ReportError::Folder(folder.clone(), error))?;
     }
+    // Without it the report is still right.
+    let _sweeper = Sweeper::over(&[folder, &plots, &tables]);
     files::replace(&folder.join("fits.csv"), fits::table(&data, &fits)?)?;
     let mut taken = HashSet::new();
     for table in page.tables() {

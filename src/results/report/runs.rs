@@ -6,6 +6,7 @@ use crate::results::notable::{Run, Standing};
 use crate::results::plot::svg::escape;
 use crate::results::plot::text;
 use crate::results::variables::Cost;
+use crate::system::process::quote;
 
 const HEADER: [&str; 10] =
     ["Formula", "Solver", "Verdict", "Size", "Depth", "Work", "Time", "Evidence", "Note", "Replay"];
@@ -73,20 +74,14 @@ fn row(run: &Run) -> String {
 /// A hash finds its row even after the file was sorted.
 fn replay(Run { row, file, line, .. }: &Run) -> String {
     let file = file.to_string_lossy();
-    let file = quoted(&if file.starts_with('-') { format!("./{file}") } else { file.into_owned() });
+    let file = quote(&if file.starts_with('-') { format!("./{file}") } else { file.into_owned() });
     if [&row.formula_hash, &row.solver].iter().any(|word| word.is_empty() || word.starts_with('-'))
     {
         return format!("mulab replay {file} --line {line}");
     }
     format!(
         "mulab replay {file} --formula {} --solver {}",
-        quoted(&row.formula_hash),
-        quoted(&row.solver)
+        quote(&row.formula_hash),
+        quote(&row.solver)
     )
-}
-
-/// One word for a POSIX shell.
-fn quoted(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "_-./".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }

@@ -6,14 +6,17 @@
 //! while the command runs; elsewhere that limit is applied once it has ended.
 
 mod capture;
+mod clocks;
 mod external;
 mod guardian;
+mod mark;
 mod shell;
 mod tree;
 
 use std::fmt;
 use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -22,8 +25,9 @@ use rustix::process::{Pid, WaitId, WaitIdOptions};
 use wait4::Wait4;
 
 use capture::Capture;
+use clocks::Clocks;
 pub(crate) use external::{ExternalSolver, Failure};
-pub(crate) use guardian::scratch_file;
+pub(crate) use guardian::{Sweeper, scratch_file};
 pub(crate) use shell::{CommandTemplate, quote};
 use tree::Tree;
 pub(crate) use tree::own_peak_memory;
@@ -35,19 +39,18 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 /// What a command and all its children may use together.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Limits {
-    /// Wall time.
+    /// Wall time, without that in which mulab was suspended.
     pub(crate) time: Option<Duration>,
     /// CPU time, which a busy machine does not use up. It also bounds the time spent asleep.
     pub(crate) cpu_time: Option<Duration>,
-    /// Resident memory in bytes.
+    /// Resident memory in bytes, in which a shared page counts once.
     pub(crate) memory: Option<u64>,
 }
 
-impl Limits {
-    /// How long a command may neither run nor wait for a core, so that one that hangs ends too.
-    fn sleep(self) -> Option<Duration> {
-        self.cpu_time.map(|time| time.saturating_mul(2).saturating_add(Duration::from_secs(1)))
-    }
+/// This very program, even if its file has been rebuilt meanwhile.
+pub(crate) fn own_program() -> io::Result<PathBuf> {
+    let running = Path::new("/proc/self/exe");
+    if running.exists() { Ok(running.into()) } else { std::env::current_exe() }
 }
 
 /// The CPU time that this process has used.
@@ -93,7 +96,8 @@ pub(crate) struct Execution {
     pub(crate) stderr: String,
     pub(crate) wall_time: Duration,
     pub(crate) cpu_time: Duration,
-    /// The part of the wall time in which the command, or mulab timing it, waited for a free core.
+    /// The part of the wall time in which the command, or mulab timing it, waited for a free core
+    /// or was suspended.
     pub(crate) waiting_time: Duration,
     /// In bytes.
     pub(crate) peak_memory: u64,
@@ -117,20 +121,18 @@ impl Execution {
 pub(crate) fn run(mut command: Command, limits: Limits) -> io::Result<Execution> {
     let guardian = guardian::get()?;
     let mark = guardian.new_mark();
-    command.env(tree::MARK_VARIABLE, &mark).process_group(0);
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.process_group(0).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
 
-    let earlier_delay = tree::own_waiting_time();
-    let start = Instant::now();
-    let mut child = command.spawn()?;
+    let ((earlier_delay, start), mut child) =
+        mark.spawn(&mut command, || (tree::own_waiting_time(), Instant::now()))?;
     let leader = Pid::from_child(&child);
     guardian.watch(leader);
     let exit = Exit::expect(leader);
     let spawning_delay = tree::own_waiting_time().saturating_sub(earlier_delay);
 
-    let mut tree = Tree::new(leader, &mark);
-    let watched = exit.and_then(|exit| watch(&mut child, exit, &mut tree, limits, start));
-    let leader_delay = tree.waiting_time();
+    let mut tree = Tree::new(leader, mark);
+    let mut clocks = Clocks::new(start);
+    let watched = exit.and_then(|exit| watch(&mut child, exit, &mut tree, limits, &mut clocks));
     tree.kill();
     guardian.release(leader);
     let reaped = child.wait4()?;
@@ -142,13 +144,19 @@ pub(crate) fn run(mut command: Command, limits: Limits) -> io::Result<Execution>
     let over_memory = limits.memory.is_some_and(|limit| peak_memory > limit);
     let ending = end.exceeded.or(over_memory.then_some(Ending::Memout));
     let wall_time = end.time - start;
+    let cpu_time = tree.cpu_time().max(reaped.rusage.utime + reaped.rusage.stime);
+    let mut waiting_time = spawning_delay + tree.waiting_time() + end.delay + clocks.suspended();
+    if tree.has_children() {
+        // A child takes its count with it when it ends. But what neither ran nor slept has waited.
+        waiting_time = waiting_time.max(wall_time.saturating_sub(cpu_time + clocks.asleep()));
+    }
     Ok(Execution {
         ending: ending.unwrap_or_else(|| reaped.status.into()),
         stdout,
         stderr,
         wall_time,
-        cpu_time: tree.cpu_time().max(reaped.rusage.utime + reaped.rusage.stime),
-        waiting_time: wall_time.min(spawning_delay + leader_delay + end.delay),
+        cpu_time,
+        waiting_time: waiting_time.min(wall_time),
         peak_memory,
     })
 }
@@ -167,37 +175,29 @@ fn watch(
     exit: Exit,
     tree: &mut Tree,
     limits: Limits,
-    start: Instant,
+    clocks: &mut Clocks,
 ) -> io::Result<(End, Capture)> {
     let mut capture = Capture::new(child)?;
     let mut pause = FIRST_PAUSE;
-    let mut next_sample = pause;
-    let (mut last_sample, mut asleep) = (Duration::ZERO, Duration::ZERO);
     let exceeded = loop {
-        let wake = limits.time.map_or(next_sample, |limit| limit.min(next_sample));
-        if capture.wait(&exit.notice, wake.saturating_sub(start.elapsed()))? {
+        let next_sample = clocks.next_sample(pause, limits);
+        if capture.wait(&exit.notice, next_sample.saturating_duration_since(Instant::now()))? {
             let end = exit.waiter.join().map_err(|_| io::Error::other("lost sight of a run"))?;
+            clocks.advance(end.time, None);
             return Ok((end, capture));
         }
-        let elapsed = start.elapsed();
-        if elapsed < wake {
+        if Instant::now() < next_sample {
             continue;
         }
-        let memory = tree.sample();
+        let (memory, activity) = tree.sample();
+        clocks.advance(Instant::now(), Some(activity));
         if limits.memory.is_some_and(|limit| memory > limit) {
             break Ending::Memout;
         }
-        if tree.is_asleep() {
-            asleep += elapsed - last_sample;
-        }
-        last_sample = elapsed;
-        let clocks =
-            [(elapsed, limits.time), (tree.cpu_time(), limits.cpu_time), (asleep, limits.sleep())];
-        if clocks.into_iter().any(|(used, limit)| limit.is_some_and(|limit| used >= limit)) {
+        if clocks.have_run_out(tree.cpu_time(), limits) {
             break Ending::Timeout;
         }
         pause = (pause * 2).min(LONGEST_PAUSE);
-        next_sample = elapsed + pause;
     };
     Ok((End { time: Instant::now(), delay: Duration::ZERO, exceeded: Some(exceeded) }, capture))
 }
@@ -269,17 +269,27 @@ mod tests {
     #[test]
     #[cfg(target_os = "linux")]
     fn leaves_no_process_behind() {
-        let start = "sleep 600 & echo $!; (setsid sleep 600 & echo $!); sleep 0.2";
+        let start = "sleep 600 & echo $!; (setsid sleep 600 & echo $!); \
+                     (env -i setsid sleep 600 >&- 2>&- & echo $!); sleep 0.2";
         for (rest, seconds, ending) in
             [("", 60.0, Ending::Exited(0)), ("; wait", 2.0, Ending::Timeout)]
         {
             let execution = shell(&format!("{start}{rest}"), seconds, None);
             assert_eq!(execution.ending, ending);
-            assert_eq!(execution.stdout.lines().count(), 2);
+            assert_eq!(execution.stdout.lines().count(), 3);
             for id in execution.stdout.lines() {
                 assert!(!std::path::Path::new("/proc").join(id).exists(), "{id} lives");
             }
         }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_shared_page_counts_once() {
+        let fill = "x=$(head -c 10000000 /dev/zero | tr '\\0' a)";
+        let alone = shell(&format!("{fill}; sleep 0.1"), 60.0, None).peak_memory;
+        let forks = format!("{fill}; for i in 1 2 3 4 5 6 7 8; do (sleep 0.3; :) & done; wait");
+        assert_eq!(shell(&forks, 60.0, Some(2 * alone + (8 << 20))).ending, Ending::Exited(0));
     }
 
     #[test]
