@@ -26,7 +26,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::system::files;
-use crate::system::limits::{self, MemoryLimit};
+use crate::system::limits::{self, MemoryLimit, Purpose};
 
 /// How a command ended. The numbers are part of the interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,11 +146,12 @@ fn guard(command: &Command) {
     use Command::{Bench, Check, Crosscheck, Replay, Run, Solve, Submit, Worker};
     match command {
         // Each run of a study is a process with limits of its own.
-        Bench(_) | Run(_) | Submit(_) | Replay(_) | Worker(_) => {}
+        Worker(_) => {}
+        Bench(_) | Run(_) | Submit(_) | Replay(_) => limits::supervise(Purpose::Measuring),
         // These have `--memory-limit`, and put it in force themselves.
-        Solve(_) | Check(_) | Crosscheck(_) => limits::supervise(),
+        Solve(_) | Check(_) | Crosscheck(_) => limits::supervise(Purpose::Computing),
         _ => {
-            limits::supervise();
+            limits::supervise(Purpose::Computing);
             limits::enforce(MemoryLimit::Strict(None));
         }
     }

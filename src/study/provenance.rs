@@ -3,8 +3,7 @@
 use std::time::SystemTime;
 use std::{env, fs};
 
-use crate::system::parallel;
-use crate::system::process;
+use crate::system::{limits, parallel, process};
 
 /// A command line with very many files is cut, since every row repeats it.
 const COMMAND_LENGTH: usize = 300;
@@ -59,7 +58,7 @@ pub(super) fn machine() -> String {
 }
 
 pub(super) fn command() -> String {
-    let words = env::args_os().skip(1).map(|word| process::quote(&word.to_string_lossy()));
+    let words = limits::arguments().skip(1).map(|word| process::quote(&word.to_string_lossy()));
     let command = words.fold("mulab".to_owned(), |command, word| command + " " + &word);
     match command.char_indices().nth(COMMAND_LENGTH) {
         Some((end, _)) => format!("{}…", &command[..end]),

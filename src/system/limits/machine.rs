@@ -10,6 +10,8 @@ use crate::base::memory::bytes_in;
 /// The share of a pool of memory that is left to others, and the most bytes.
 const RESERVE_SHARE: u64 = 10;
 const MOST_RESERVE: u64 = 1 << 30;
+/// A process this small is not what makes a pool overflow, however full that looks.
+const ALWAYS_ALLOWED: u64 = 64 << 20;
 
 /// The files of one version of control groups.
 struct Hierarchy {
@@ -18,8 +20,8 @@ struct Hierarchy {
     controller: &'static str,
     limits: &'static [&'static str],
     usage: &'static str,
-    /// The keys in `memory.stat` of cached files, which the kernel drops when it needs the room.
-    cached: [&'static str; 2],
+    /// The keys in `memory.stat` of the caches, which the kernel drops when it needs the room.
+    cached: &'static [&'static str],
 }
 
 const HIERARCHIES: [Hierarchy; 2] = [
@@ -28,14 +30,14 @@ const HIERARCHIES: [Hierarchy; 2] = [
         controller: "",
         limits: &["memory.max", "memory.high"],
         usage: "memory.current",
-        cached: ["inactive_file", "active_file"],
+        cached: &["inactive_file", "active_file", "slab_reclaimable"],
     },
     Hierarchy {
         kind: "cgroup",
         controller: "memory",
         limits: &["memory.limit_in_bytes"],
         usage: "memory.usage_in_bytes",
-        cached: ["total_inactive_file", "total_active_file"],
+        cached: &["total_inactive_file", "total_active_file"],
     },
 ];
 
@@ -67,7 +69,8 @@ fn allowance_below(root: &Path, resident: u64) -> u64 {
     }
     let share = |Pool { size, free }| {
         let all = resident.saturating_add(free).min(size);
-        all - (size / RESERVE_SHARE).min(MOST_RESERVE).min(all / 2)
+        let reserve = (size / RESERVE_SHARE).min(MOST_RESERVE);
+        (all - reserve.min(all / 2)).max(ALWAYS_ALLOWED.min(size - reserve))
     };
     pools.into_iter().map(share).min().unwrap_or(u64::MAX)
 }

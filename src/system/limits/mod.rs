@@ -20,7 +20,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::base::memory;
-pub(crate) use supervisor::supervise;
+pub(crate) use supervisor::{Purpose, supervise};
 use will::Cause;
 pub(crate) use will::{Resumption, Will};
 

@@ -29,8 +29,15 @@ pub(super) fn is_supervised() -> bool {
     *IS
 }
 
+#[derive(PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Computing,
+    /// The command times other programs, which must get the user's environment.
+    Measuring,
+}
+
 /// If allocations can fail, runs the command in a child and exits as that does.
-pub(crate) fn supervise() {
+pub(crate) fn supervise(purpose: Purpose) {
     if is_supervised() {
         return submit();
     }
@@ -42,7 +49,8 @@ pub(crate) fn supervise() {
     let mut command = Command::new(program);
     command.arg0("mulab").arg(FLAG).args(env::args_os().skip(1)).stderr(Stdio::piped());
     // Otherwise the C library takes 64 MiB of the address space for each thread.
-    let Ok(mut child) = command.env("MALLOC_ARENA_MAX", "1").spawn() else { return };
+    command.envs((purpose == Purpose::Computing).then_some(("MALLOC_ARENA_MAX", "1")));
+    let Ok(mut child) = command.spawn() else { return };
     let mut estate = Estate::default();
     // The pipe fails only once the child has gone.
     let _ = child.stderr.take().map(|pipe| estate.follow(BufReader::new(pipe)));

@@ -39,6 +39,7 @@ impl Clocks {
     /// Accounts for the time up to a sample, or up to the end, where there is no activity to see.
     pub(super) fn advance(&mut self, now: Instant, activity: Option<Activity>) {
         let mut interval = now.saturating_duration_since(self.last_sample);
+        let before = self.activity;
         (self.last_sample, self.activity) = (now, activity.unwrap_or(self.activity));
         if interval > GAP {
             // Some of it counts, so that the limits are reached however slow the samples are.
@@ -49,8 +50,8 @@ impl Clocks {
             self.stopped += interval;
         } else {
             self.elapsed += interval;
-            if self.activity != Activity::Runnable {
-                self.asleep += interval;
+            for _ in [before, self.activity].into_iter().filter(|&end| end != Activity::Runnable) {
+                self.asleep += interval / 2;
             }
         }
     }

@@ -104,6 +104,12 @@ pub(crate) struct Execution {
 }
 
 impl Execution {
+    /// The count in a line `work: N`, by which another solver tells how many steps it took.
+    pub(crate) fn stated_work(&self) -> Option<u64> {
+        let mut lines = self.stdout.lines().chain(self.stderr.lines()).rev();
+        lines.find_map(|line| line.strip_prefix("work:")?.trim().parse().ok())
+    }
+
     /// The ending and the last thing said, for a message about a failure.
     pub(crate) fn complaint(&self) -> String {
         let is_telling = |line: &&str| !line.is_empty() && !line.starts_with("note:");
