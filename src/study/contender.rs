@@ -117,7 +117,7 @@ impl Contender {
                 (VerdictKind::Error, format!("no verdict; {complaint}"))
             }
         };
-        Ok((ended(verdict, detail), Some(execution)))
+        Ok((Row { work: execution.stated_work(), ..ended(verdict, detail) }, Some(execution)))
     }
 }
 
