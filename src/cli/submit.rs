@@ -8,12 +8,14 @@ use std::time::Duration;
 
 use super::bench::{Request, sum_up};
 use super::{CommandResult, Status};
-use crate::study::Summary;
 use crate::study::slurm::{Array, State};
+use crate::study::{StudyError, Summary};
 use crate::system::files;
 
 /// The longest pause between two looks at the queue.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// So many looks in a row may fail, which is longer than a controller takes to restart.
+const MOST_FAILURES: u32 = 30;
 
 #[derive(clap::Args)]
 #[command(
@@ -22,7 +24,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 pub(super) struct Arguments {
     #[command(flatten)]
     request: Request,
-    /// The number of jobs in the array
+    /// The number of jobs
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     shards: u16,
     /// Runs at a time within a job, and the cores that it asks for
@@ -34,7 +36,7 @@ pub(super) struct Arguments {
     /// Print the batch script and submit nothing
     #[arg(long, conflicts_with = "wait")]
     dry_run: bool,
-    /// Options for sbatch
+    /// Options for sbatch; --array=%N lets at most N jobs run at once
     #[arg(last = true, value_name = "SBATCH OPTION")]
     options: Vec<OsString>,
 }
@@ -73,13 +75,25 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
 }
 
 fn wait_and_merge(array: &Array) -> Result<(), Box<dyn Error>> {
-    let mut pause = Duration::from_secs(1);
-    while !array.queued()?.is_empty() {
+    let (mut pause, mut failures) = (Duration::from_secs(1), 0);
+    loop {
+        match array.queued() {
+            Ok(shards) if shards.is_empty() => break,
+            Ok(_) => failures = 0,
+            Err(StudyError::Slurm(_)) if array.missing()?.is_empty() => break,
+            Err(StudyError::Slurm(error)) if failures < MOST_FAILURES => {
+                if failures == 0 {
+                    files::note(format_args!("warning: {error}; still waiting"));
+                }
+                failures += 1;
+            }
+            Err(error) => return Err(error.into()),
+        }
         thread::sleep(pause);
         pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
     }
     match array.missing()?.len() {
-        0 => Ok(array.advance().map(drop)?),
+        0 => Ok(array.merge()?),
         count => {
             let logs = array.folder()?;
             Err(format!(
