@@ -120,6 +120,8 @@ pub(crate) struct Data {
     pub(super) groups: BTreeMap<Group, BTreeMap<Solver, Runs>>,
     /// When each study was begun, in ascending order.
     pub(super) dates: Vec<String>,
+    /// For each of those dates, the commit of mulab and the version of another solver.
+    pub(super) builds: BTreeMap<String, (String, String)>,
     pub(super) rows: usize,
     /// The runs that a reader would look at first, in that order.
     pub(super) notable: Vec<Run>,
@@ -196,6 +198,12 @@ impl Data {
             self.errors.insert(format!("{} on {}: {}", row.solver, row.formula_name(), row.detail));
         }
         self.note_provenance(row);
+        let (commit, version) = self.builds.entry(row.started.clone()).or_default();
+        for (known, name) in [(commit, &row.commit), (version, &row.solver_version)] {
+            if name > known {
+                known.clone_from(name);
+            }
+        }
     }
 
     fn note_provenance(&mut self, row: &Row) {
@@ -212,6 +220,7 @@ impl Data {
             ("Machine", &row.machine),
             ("Memory limit", &memory),
             ("Other solvers", &row.solver_settings),
+            ("Other solvers' versions", &row.solver_version),
             ("Runs at a time", &jobs),
             ("Time limit", &time),
             ("Work limit", &work),

@@ -3,7 +3,7 @@
 use super::canvas::{
     Align, Canvas, Colour, FAINT, INK, LABEL, LEFT, Lettering, Place, SMALL, Shape, WHITE,
 };
-use super::figure::{Body, Figure, HeatCell, Mark, Series, Trace};
+use super::figure::{Body, Figure, HeatCell, Mark, Scale, Series, Trace};
 use super::key::{self, Shades, Symbol, VERDICT_COLOURS};
 use super::layout::{Frame, Layout};
 use super::text;
@@ -117,12 +117,22 @@ impl Plot<'_> {
         for (number, series) in series.iter().enumerate() {
             self.trace(number, series);
         }
-        for (number, series) in
-            series.iter().enumerate().filter(|(_, series)| !matches!(series.trace, Trace::Guide))
+        for (number, series) in series
+            .iter()
+            .enumerate()
+            .filter(|(_, series)| !matches!(series.trace, Trace::Guide | Trace::Steps))
         {
             let (colour, shift) = (key::colour(number), Layout::shift(self.figure, number));
+            let mut last = f64::MIN;
             for mark in &series.points {
                 let (x, y) = (at.across(mark.x) + shift, at.up(mark.y.value));
+                // The marks of many nights would hide their line.
+                let is_plain =
+                    mark.quartiles.is_none() && !mark.y.censored && mark.listed.is_empty();
+                if is_plain && matches!(self.figure.x.scale, Scale::Named(_)) && x - last < 14.0 {
+                    continue;
+                }
+                last = x;
                 if let Some((low, high)) = mark.quartiles {
                     self.canvas.line(&[(x, at.up(low.value)), (x, at.up(high.value))], colour, 1.0);
                 }
@@ -148,6 +158,19 @@ impl Plot<'_> {
             Trace::Joined => self.canvas.line(&places, colour, 1.5),
             Trace::Loose => {}
             Trace::Guide => self.canvas.dashes(&places, FAINT, 1.5),
+            Trace::Steps => {
+                let mut named_up_to = f64::MIN;
+                for mark in &series.points {
+                    let (x, name) = (at.across(mark.x - 0.5), self.figure.x.name_of(mark.x));
+                    self.canvas.dashes(&[(x, at.bottom), (x, at.top)], FAINT, 1.0);
+                    let half = SMALL.width(&name) / 2.0;
+                    let middle = x.max(at.left + half + 2.0).min(at.right - half);
+                    if middle - half > named_up_to {
+                        self.canvas.text(&name, (middle, at.bottom - 9.0), SMALL);
+                        named_up_to = middle + half + 4.0;
+                    }
+                }
+            }
             Trace::Fitted { band, is_named } => {
                 let lower = band.iter().map(|(x, y)| place(*x, y.low));
                 let upper = band.iter().rev().map(|(x, y)| place(*x, y.high));

@@ -72,6 +72,8 @@ pub(crate) enum Trace {
     },
     /// A dashed line without marks, for comparison.
     Guide,
+    /// A dashed upright line before each point, where another series steps up or down to it.
+    Steps,
 }
 
 #[derive(Clone)]

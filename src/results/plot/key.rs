@@ -62,7 +62,7 @@ impl Symbol {
         let is_stopped = series.points.iter().any(|mark| mark.timeouts > 0);
         match (&figure.body, &series.trace) {
             (Body::Scatter(_), _) if is_stopped => Self::Cross,
-            (_, Trace::Guide) => Self::Guide,
+            (_, Trace::Guide | Trace::Steps) => Self::Guide,
             _ => Self::Mark(number),
         }
     }

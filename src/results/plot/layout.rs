@@ -92,12 +92,12 @@ impl Layout {
         let legend: Vec<_> = entries.into_iter().enumerate().map(place).collect();
         let height = legend.iter().map(|(.., (_, y))| y + 10.0).fold(frame.height, f64::max);
         let mut layout = Self { x, y, left, right, top, bottom, height, legend, legend_columns };
-        layout.thin_ticks();
+        layout.thin_ticks(frame.width);
         layout
     }
 
     /// Drops the ticks whose labels would run into each other. Evenly spaced ones stay even.
-    fn thin_ticks(&mut self) {
+    fn thin_ticks(&mut self, width: f64) {
         let across =
             |(value, label): &(f64, String)| (self.across(*value), LABEL.width(label) / 2.0 + 2.5);
         let up = |(value, _): &(f64, String)| (-self.up(*value), 6.5);
@@ -107,6 +107,12 @@ impl Layout {
         ];
         for (ruler, kept) in [&mut self.x, &mut self.y].into_iter().zip(kept) {
             ruler.ticks = kept.into_iter().map(|tick| ruler.ticks[tick].clone()).collect();
+        }
+        // A last label that would leave the frame is moved to the left, if there is room.
+        if let [.., (before, first), (_, last)] = &self.x.ticks[..]
+            && self.across(*before) + LABEL.width(first) / 2.0 + LABEL.width(last) + 2.0 > width
+        {
+            self.x.ticks.pop();
         }
     }
 

@@ -139,6 +139,11 @@ fn plot(at: &Layout, figure: &Figure, number: usize) -> Vec<String> {
         Trace::Joined => format!("semithick, {}", mark(number)),
         Trace::Loose => format!("only marks, {}", mark(number)),
         Trace::Guide => "dashed, black!55".to_owned(),
+        Trace::Steps => {
+            let upright =
+                |x: f64| add("dashed, black!55".to_owned(), at.y.ends().map(|y| (x, y)).to_vec());
+            return series.points.iter().map(|mark| upright(mark.x - 0.5)).collect();
+        }
         Trace::Fitted { band, is_named } => {
             let (lower, upper) =
                 (band.iter().map(|(x, y)| (*x, y.low)), band.iter().map(|(x, y)| (*x, y.high)));

@@ -13,6 +13,8 @@ use crate::system::parallel;
 
 /// The figures of the first screen.
 const OPENING: usize = 2;
+/// Rows of so many dates are a history, and the page opens with their trend.
+const NIGHTS: usize = 3;
 
 #[derive(Default)]
 struct Sections(BTreeMap<Topic, Section>);
@@ -44,6 +46,11 @@ pub(super) fn page(data: &Data, fits: &[Fit]) -> Page {
     let lead = |topic: Topic| topic.names().0.to_owned();
 
     let (mut answers, mut opening) = (Vec::new(), Vec::<Figure>::new());
+    if let Some(changes) = sections.get(Topic::Trend).galleries.first_mut()
+        && data.dates.len() >= NIGHTS
+    {
+        opening.extend(changes.panels.drain(..).map(|(_, figure)| figure));
+    }
     for headline in headlines::all(data, fits) {
         let section = sections.get(headline.topic);
         let mut figures = headline.figures.into_iter();
