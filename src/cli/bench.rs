@@ -47,6 +47,9 @@ pub(super) struct Request {
     /// Another solver to run on every formula, with settings as in NAME[syntax=mlsolver,output=stderr]=..
     #[arg(long = "solver", value_name = "NAME=COMMAND {}")]
     solvers: Vec<String>,
+    /// The version of another solver, for its rows; without a name, that of all
+    #[arg(long = "solver-version", value_name = "[NAME=]VERSION")]
+    versions: Vec<String>,
     #[command(flatten)]
     pub(super) builds: Builds,
 }
@@ -73,7 +76,8 @@ impl Request {
             self.timeout,
             &self.solvers.iter().map(solver).collect::<Result<Vec<_>, _>>()?,
         )?;
-        let plan = Plan::new(&study)?;
+        let mut plan = Plan::new(&study)?;
+        self.versions.iter().try_for_each(|version| plan.state_version(version))?;
         for cause in &plan.left_out {
             files::note(format_args!("note: part of a grid is left out: {cause}"));
         }
@@ -97,6 +101,7 @@ impl Request {
             .into_iter()
             .chain(builds)
             .chain(solvers)
+            .chain(self.versions.iter().map(|version| format!("--solver-version={version}")))
             .chain(["--".to_owned()])
             .chain(inputs)
             .collect()

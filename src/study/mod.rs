@@ -21,6 +21,7 @@ mod extension;
 mod journal;
 mod progress;
 
+mod excerpt;
 mod merge;
 mod replay;
 mod runner;
@@ -35,6 +36,7 @@ use std::str::FromStr;
 use sha2::{Digest, Sha256};
 
 use crate::results::measurement::ReadError;
+pub(crate) use excerpt::write_excerpt;
 pub(crate) use merge::merge;
 pub(crate) use plan::Plan;
 pub(crate) use provenance::{Builds, now};
@@ -52,6 +54,8 @@ pub(crate) enum StudyError {
     Refused(String),
     #[error(transparent)]
     Read(#[from] ReadError),
+    #[error(transparent)]
+    Slurm(#[from] slurm::SlurmError),
     #[error(transparent)]
     Io(#[from] io::Error),
 }

@@ -1,5 +1,6 @@
 //! A study as a numbered list of tasks. The list depends on the study alone.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -28,6 +29,8 @@ pub(crate) struct Plan {
     pub(super) cross_check: bool,
     /// Tells this study from any other.
     pub(super) hash: String,
+    /// The versions of other solvers, by name, which are no part of that.
+    pub(super) versions: HashMap<String, String>,
     /// The reasons why the generator cannot meet parts of grids.
     pub(crate) left_out: IndexSet<String>,
 }
@@ -79,6 +82,7 @@ impl Plan {
             repetitions,
             cross_check: study.cross_check,
             hash: String::new(),
+            versions: HashMap::new(),
             left_out: IndexSet::new(),
         };
         for (i, grid) in study.random.iter().enumerate() {
@@ -193,6 +197,31 @@ impl Plan {
             }
         }
         fingerprint(digest)
+    }
+
+    /// Records a version, given as `NAME=VERSION` or for all other solvers, in the new rows.
+    pub(crate) fn state_version(&mut self, statement: &str) -> Result<(), StudyError> {
+        let (name, version) =
+            statement.split_once('=').map_or((None, statement), |(name, rest)| (Some(name), rest));
+        let solvers = self.entries.iter().flat_map(|entry| &entry.contest.solvers);
+        let others = solvers.filter(|(solver, _)| matches!(solver, Contender::External(_)));
+        let meant: IndexSet<String> = others
+            .map(|(solver, _)| solver.name())
+            .filter(|own| name.is_none_or(|name| name == own))
+            .collect();
+        if meant.is_empty() {
+            return refuse(format_args!(
+                "the version `{statement}` is of no other solver of the study"
+            ));
+        }
+        self.versions.extend(meant.into_iter().map(|name| (name, version.to_owned())));
+        Ok(())
+    }
+
+    /// The bytes that one run may take.
+    pub(super) fn memory(&self) -> u64 {
+        let solvers = self.entries.iter().flat_map(|entry| &entry.contest.solvers);
+        solvers.map(|(_, terms)| terms.memory).max().unwrap_or(0)
     }
 
     pub(super) fn task_count(&self) -> u64 {

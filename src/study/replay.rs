@@ -53,7 +53,7 @@ impl Replay {
         Self::new(recorded)
     }
 
-    fn new(recorded: Row) -> Result<Self, StudyError> {
+    pub(super) fn new(recorded: Row) -> Result<Self, StudyError> {
         let instance = recipe(&recorded)?.instance()?;
         if instance.hash() != recorded.formula_hash {
             let cause = match recorded.source {

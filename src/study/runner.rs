@@ -166,7 +166,10 @@ impl Runner<'_> {
         if let Some(spare) = self.stock.claim(&describe(recipe.describe(Row::default()))) {
             return Ok(Spare { row: describe(recipe.describe(spare.row)), ..spare });
         }
-        let row = describe(task.solver.measure(&recipe.instance()?, task.terms)?);
+        let mut row = describe(task.solver.measure(&recipe.instance()?, task.terms)?);
+        if let Some(version) = self.plan.versions.get(&row.solver) {
+            row.solver_version.clone_from(version);
+        }
         self.runs.fetch_add(1, Ordering::Relaxed);
         let news = format!("{}: {}", row.formula_name(), row.verdict);
         self.bar.set_message(measurement::plain_text(&news));

@@ -1,62 +1,68 @@
-//! Finds what got worse, and what got better, between two files of measurements.
+//! Finds what got worse, and what got better, since an earlier run and since a pinned baseline.
 
+mod record;
 mod shift;
 mod summary;
+mod truth;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use super::measurement::{self, Conflicts, ReadError, Row};
+use super::measurement::{ReadError, Row};
 use crate::base::verdict::VerdictKind;
-use shift::{Counter, Direction, Shift, Timer};
+use record::{Record, Side};
+use shift::{Counter, Direction, Pair, Shift, Standard, Timer};
+use truth::Truths;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum CompareError {
     #[error(transparent)]
     Read(#[from] ReadError),
+    #[error(transparent)]
+    Write(#[from] io::Error),
     #[error(
-        "the files have no formula that the same solver ran in both, so there is nothing to compare"
+        "{} has no formula that the same solver ran in the new file, so there is nothing to compare",
+        .0.display()
     )]
-    Disjoint,
+    Disjoint(PathBuf),
+    #[error("{} holds other rows than one for each proven verdict; name a new file", .0.display())]
+    NotProven(PathBuf),
 }
 
-/// The repetitions of one solver on one formula.
-#[derive(Default)]
-struct Record {
-    name: String,
-    family: String,
-    verdicts: BTreeSet<VerdictKind>,
-    /// What the first failure said.
-    detail: String,
-    /// The least of each cost among the repetitions that were decided: noise only ever adds.
-    counts: [Option<f64>; Counter::ALL.len()],
-    times: [Option<f64>; Timer::ALL.len()],
-    /// The time that a limit counts.
-    seconds: Option<f64>,
-    memory: Option<f64>,
-    time_limit: Option<f64>,
-    memory_limit: Option<f64>,
-    /// The limit on work, if it ended the run.
-    spent_work: Option<f64>,
+pub(crate) struct Request<'a> {
+    pub(crate) old: &'a Path,
+    pub(crate) new: &'a Path,
+    pub(crate) baseline: Option<&'a Path>,
+    /// The file that keeps the verdicts with evidence from one comparison to the next.
+    pub(crate) proven: Option<&'a Path>,
+    /// Whether a change in time is only a note.
+    pub(crate) ignore_time: bool,
 }
 
-/// The old and the new record of one formula.
-type Pair<'a> = (&'a Record, &'a Record);
+struct Regression {
+    text: String,
+    /// The group or the run that it is about, which is named once.
+    subject: String,
+    /// The new rows that show it.
+    rows: Vec<Row>,
+    kind: Kind,
+}
 
-/// Solver, logic and formula.
-type Key = (String, String, String);
-
-#[derive(Default)]
-struct Side {
-    records: BTreeMap<Key, Record>,
-    machines: BTreeSet<String>,
-    commits: BTreeSet<String>,
-    conflicts: Vec<String>,
+/// From the regression that is easiest to find again to the hardest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    /// Verdicts and counts, which every run repeats.
+    Exact,
+    /// Counts over all of a solver's formulas.
+    ExactOverall,
+    Timed,
+    TimedOverall,
 }
 
 #[derive(Default)]
 pub(crate) struct Comparison {
-    regressions: Vec<String>,
+    regressions: Vec<Regression>,
     improvements: Vec<String>,
     /// What is worth a look but proves nothing.
     notes: Vec<String>,
@@ -65,112 +71,38 @@ pub(crate) struct Comparison {
     table: Vec<(String, usize, Option<f64>, Option<f64>)>,
     matched: usize,
     builds: [String; 2],
+    /// The same against the baseline. Its regressions have moved up to this one's.
+    baseline: Option<Box<Comparison>>,
 }
 
-impl Record {
-    fn add(&mut self, row: &Row) {
-        let lower = |least: &mut Option<f64>, value: Option<f64>| {
-            *least = least.iter().copied().chain(value).reduce(f64::min)
-        };
-        if self.verdicts.is_empty() {
-            self.name = format!("{} on {} ({})", row.solver, row.formula_name(), row.formula_hash);
-            self.family = row.family.clone();
-        }
-        if self.verdicts.insert(row.verdict)
-            && matches!(row.verdict, VerdictKind::Error | VerdictKind::Unknown)
-        {
-            self.detail = row.detail.clone();
-        }
-        self.time_limit = row.time_limit_seconds.or(row.wall_seconds);
-        self.memory_limit =
-            row.memory_limit_bytes.or(row.peak_memory_bytes).map(|bytes| bytes as f64);
-        self.spent_work = row.work_limit.filter(|_| row.hit_limit()).map(|work| work as f64);
-        if row.verdict.is_decided() {
-            Counter::ALL
-                .iter()
-                .zip(&mut self.counts)
-                .for_each(|(counter, least)| lower(least, counter.of(row)));
-            Timer::ALL
-                .iter()
-                .zip(&mut self.times)
-                .for_each(|(timer, least)| lower(least, timer.of(row)));
-            lower(&mut self.seconds, row.cpu_seconds.or(row.wall_seconds));
-            lower(&mut self.memory, row.peak_memory_bytes.map(|bytes| bytes as f64));
-        }
-    }
-
-    /// A decided verdict if any repetition has one.
-    fn verdict(&self) -> VerdictKind {
-        self.verdicts.first().copied().unwrap_or_default()
-    }
-
-    fn hit_limit(&self) -> bool {
-        self.verdict().hit_limit() || self.spent_work.is_some()
-    }
-
-    /// Whether this was decided within half of the limit that ended `other`.
-    fn was_well_within(&self, other: &Self) -> bool {
-        let (used, limit) = match other.verdict() {
-            VerdictKind::Timeout => (self.seconds, other.time_limit),
-            VerdictKind::Unknown => (self.counts[Counter::Work as usize], other.spent_work),
-            VerdictKind::Memout => (self.memory, other.memory_limit),
-            _ => return false,
-        };
-        used.zip(limit).is_some_and(|(used, limit)| used < limit / 2.0)
-    }
-}
-
-impl Side {
-    fn read(path: &Path) -> Result<Self, ReadError> {
-        let (mut side, mut conflicts) = (Self::default(), Conflicts::default());
-        measurement::read_file(path, |row, _| {
-            conflicts.add(row);
-            side.machines.insert(row.machine.clone());
-            side.commits.insert(row.commit.clone());
-            side.records
-                .entry((row.solver.clone(), row.logic.clone(), row.formula_hash.clone()))
-                .or_default()
-                .add(row);
-        })?;
-        Ok(Self { conflicts: conflicts.into_sentences(), ..side })
-    }
+/// How two files are held against each other.
+#[derive(Clone, Copy)]
+struct Terms {
+    time_counts: bool,
+    is_pinned: bool,
 }
 
 impl Comparison {
-    pub(crate) fn of(old: &Path, new: &Path) -> Result<Self, CompareError> {
-        let (old, new) = (Side::read(old)?, Side::read(new)?);
-        let builds =
-            [&old, &new].map(|side| side.commits.iter().cloned().collect::<Vec<_>>().join(", "));
-        let mut comparison = Self { builds, regressions: new.conflicts.clone(), ..Self::default() };
-        let mut solvers: BTreeMap<&str, BTreeMap<String, Vec<Pair>>> = BTreeMap::new();
-        for (key @ (solver, logic, _), after) in &new.records {
-            let Some(before) = old.records.get(key) else { continue };
-            comparison.matched += 1;
-            comparison.compare_verdicts(before, after);
-            if before.verdict().is_decided() && after.verdict().is_decided() {
-                let group = format!("{solver} on {logic} {}", after.family);
-                solvers.entry(solver).or_default().entry(group).or_default().push((before, after));
-            }
+    pub(crate) fn of(request: &Request) -> Result<Self, CompareError> {
+        let mut truths = request.proven.map(Truths::load).transpose()?.unwrap_or_default();
+        let base = request.baseline.map(|path| Side::read(path, &mut truths)).transpose()?;
+        let (old, new) =
+            (Side::read(request.old, &mut truths)?, Side::read(request.new, &mut truths)?);
+        let against = |earlier: &Side, path: &Path, is_pinned| {
+            let time_counts = earlier.machines == new.machines && !request.ignore_time;
+            let comparison = Self::between(earlier, &new, Terms { time_counts, is_pinned });
+            (comparison.matched > 0)
+                .then_some(comparison)
+                .ok_or(CompareError::Disjoint(path.into()))
+        };
+        let mut comparison = against(&old, request.old, false)?;
+        let costs = std::mem::take(&mut comparison.regressions);
+        comparison.judge_verdicts(&old, &new, base.as_ref(), &truths);
+        comparison.regressions.extend(costs);
+        if let Some((base, path)) = base.as_ref().zip(request.baseline) {
+            comparison.adopt(against(base, path, true)?);
         }
-        if comparison.matched == 0 {
-            return Err(CompareError::Disjoint);
-        }
-        let same_machine = old.machines == new.machines;
-        for (solver, groups) in solvers {
-            for (name, pairs) in &groups {
-                comparison.compare_costs(name, pairs, same_machine, groups.len() == 1);
-            }
-            if groups.len() > 1 {
-                let all: Vec<_> = groups.into_values().flatten().collect();
-                comparison.compare_costs(
-                    &format!("{solver} on all formulas"),
-                    &all,
-                    same_machine,
-                    true,
-                );
-            }
-        }
-        comparison.note_differences(&old, &new);
+        request.proven.map(|path| truths.save(path)).transpose()?;
         Ok(comparison)
     }
 
@@ -178,57 +110,161 @@ impl Comparison {
         !self.regressions.is_empty()
     }
 
-    fn compare_verdicts(&mut self, old: &Record, new: &Record) {
+    /// The rows from which the regressions are most surely found again, and whether that takes a clock.
+    pub(crate) fn regressed_rows(&self) -> Option<(Vec<Row>, bool)> {
+        let kind = self.regressions.iter().map(|regression| regression.kind).min()?;
+        let regressions = self.regressions.iter().filter(|regression| regression.kind == kind);
+        let mut seen = BTreeSet::new();
+        let rows = regressions.flat_map(|regression| &regression.rows);
+        let rows = rows.filter(|row| seen.insert((&row.solver, &row.logic, &row.formula_hash)));
+        Some((rows.cloned().collect(), kind >= Kind::Timed))
+    }
+
+    /// Everything but opposite verdicts.
+    fn between(old: &Side, new: &Side, terms: Terms) -> Self {
+        let mut comparison = Self { builds: [old.build(), new.build()], ..Self::default() };
+        let mut solvers: BTreeMap<&str, BTreeMap<String, Vec<Pair>>> = BTreeMap::new();
+        for (key @ (solver, logic, _), after) in &new.records {
+            let Some(before) = old.records.get(key) else { continue };
+            comparison.matched += 1;
+            comparison.compare_endings(before, after);
+            if before.verdict().is_decided() && after.verdict().is_decided() {
+                let group = format!("{solver} on {logic} {}", after.row.family);
+                solvers.entry(solver).or_default().entry(group).or_default().push((before, after));
+            }
+        }
+        for (solver, groups) in solvers {
+            for (name, pairs) in &groups {
+                comparison.compare_costs(name, pairs, terms, groups.len() == 1, false);
+            }
+            if groups.len() > 1 {
+                let all: Vec<_> = groups.into_values().flatten().collect();
+                let name = format!("{solver} on all formulas");
+                comparison.compare_costs(&name, &all, terms, true, true);
+            }
+        }
+        comparison.note_differences(old, new);
+        comparison
+    }
+
+    /// Takes over the regressions against the baseline that are not known yet.
+    fn adopt(&mut self, mut baseline: Self) {
+        let known: BTreeSet<String> =
+            self.regressions.iter().map(|it| it.subject.clone()).collect();
+        for regression in baseline.regressions.drain(..).filter(|it| !known.contains(&it.subject)) {
+            let text = format!("since the baseline, {}", regression.text);
+            self.regressions.push(Regression { text, ..regression });
+        }
+        self.baseline = Some(Box::new(baseline));
+    }
+
+    fn object(&mut self, text: String, record: &Record, kind: Kind) {
+        let (subject, rows) = (record.name(), vec![record.row.clone()]);
+        self.regressions.push(Regression { text, subject, rows, kind });
+    }
+
+    /// A verdict is held against the one with evidence, else against the baseline's, else the old.
+    fn judge_verdicts(&mut self, old: &Side, new: &Side, base: Option<&Side>, truths: &Truths) {
+        let solvers: BTreeSet<&String> = new.records.keys().map(|key| &key.0).collect();
+        for (sentence, key) in &new.conflicts {
+            // Of two solvers that disagree, either may be the one that has changed.
+            let rivals =
+                solvers.iter().map(|&solver| (solver.clone(), key.1.clone(), key.2.clone()));
+            let rows = rivals.filter_map(|key| Some(new.records.get(&key)?.row.clone())).collect();
+            let (text, subject) = (sentence.clone(), new.records[key].name());
+            self.regressions.push(Regression { text, subject, rows, kind: Kind::Exact });
+        }
+        for (key, record) in new.records.iter().filter(|(_, it)| it.verdict().is_decided()) {
+            let verdict_in = |side: &Side| -> Option<VerdictKind> {
+                Some(side.records.get(key)?.verdict()).filter(|verdict| verdict.is_decided())
+            };
+            let (before, now) = (verdict_in(old), record.verdict());
+            let references = [
+                (truths.of(&record.row), "has evidence for"),
+                (base.and_then(verdict_in), "was in the baseline"),
+                (before, "was"),
+            ];
+            let reference =
+                references.into_iter().find_map(|(verdict, words)| verdict.zip(Some(words)));
+            match (reference, before) {
+                (Some((right, words)), _) if right != now => {
+                    let text =
+                        format!("opposite verdicts, {}: {words} {right}, is {now}", record.name());
+                    self.object(text, record, Kind::Exact);
+                }
+                (_, Some(before)) if before != now => {
+                    self.improvements
+                        .push(format!("repaired, {}: was {before}, is {now}", record.name()));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn compare_endings(&mut self, old: &Record, new: &Record) {
         let (before, after) = (old.verdict(), new.verdict());
-        let [crashed_before, crashes] =
-            [old, new].map(|record| record.verdicts.contains(&VerdictKind::Error));
         let detail =
             if new.detail.is_empty() { String::new() } else { format!(": {}", new.detail) };
-        let change = format!("{}: was {before}, is {after}{detail}", new.name);
+        let change = || format!("{}: was {before}, is {after}{detail}", new.name());
         match (before.is_decided(), after.is_decided()) {
-            (true, true) if before != after => {
-                self.regressions.push(format!("opposite verdicts, {change}"))
-            }
-            _ if crashes && !crashed_before => {
-                self.regressions.push(format!("new crash, {}{detail}", new.name))
+            _ if new.has_crashed() && !old.has_crashed() => {
+                self.object(format!("new crash, {}{detail}", new.name()), new, Kind::Exact);
             }
             (true, false) if old.was_well_within(new) => {
-                self.regressions.push(format!("new {after}, {change}"))
+                let kind = if after == VerdictKind::Timeout { Kind::Timed } else { Kind::Exact };
+                self.object(format!("new {after}, {}", change()), new, kind);
             }
-            (true, false) => self.notes.push(change),
+            (true, false) => self.notes.push(change()),
             (false, true) if new.was_well_within(old) || !old.hit_limit() => {
-                self.improvements.push(change)
+                self.improvements.push(change());
             }
             _ => {}
         }
     }
 
-    /// Work decides first, and time is looked at only where work has not risen.
-    fn compare_costs(&mut self, name: &str, pairs: &[Pair], same_machine: bool, is_whole: bool) {
-        let costs = |cost: &dyn Fn(&Record) -> Option<f64>| -> Vec<(f64, f64)> {
-            pairs.iter().filter_map(|(old, new)| cost(old).zip(cost(new))).collect()
+    /// Counts decide first, and time is looked at only where none has risen.
+    fn compare_costs(
+        &mut self,
+        name: &str,
+        pairs: &[Pair],
+        terms: Terms,
+        is_whole: bool,
+        is_overall: bool,
+    ) {
+        let counts = Counter::ALL.map(|counter| counter.shift(pairs));
+        let work = counts[Counter::Work as usize].as_ref().map(|shift| shift.ratio);
+        let standard = match (is_whole, terms.is_pinned && work.is_none()) {
+            (false, _) => Standard::Part,
+            (true, false) => Standard::Whole,
+            (true, true) => Standard::Creep,
         };
-        let counts = Counter::ALL
-            .map(|counter| counter.shift(&costs(&|record| record.counts[counter as usize])));
-        let times = Timer::ALL
-            .map(|timer| timer.shift(&costs(&|record| record.times[timer as usize]), is_whole));
-        let first_ratio =
-            |shifts: &[Option<Shift>]| shifts.iter().flatten().next().map(|shift| shift.ratio);
-        self.table.push((name.to_owned(), pairs.len(), first_ratio(&counts), first_ratio(&times)));
+        let times = Timer::ALL.map(|timer| timer.shift(pairs, standard));
+        let time = times.iter().flatten().next().map(|shift| shift.ratio);
+        self.table.push((name.to_owned(), pairs.len(), work, time));
 
-        let find = |shifts: &[Option<Shift>], direction| {
-            let shift = shifts.iter().flatten().find(|shift| shift.direction == Some(direction))?;
-            Some(format!("{name}: {}", shift.evidence))
-        };
-        match (find(&counts, Direction::Up), find(&times, Direction::Up)) {
-            (Some(more_work), _) => self.regressions.push(more_work),
-            (None, Some(slower)) if same_machine => self.regressions.push(slower),
-            (None, Some(slower)) => self.notes.push(slower),
-            (None, None) => self.improvements.extend(
-                find(&counts, Direction::Down)
-                    .or(find(&times, Direction::Down).filter(|_| same_machine)),
-            ),
+        fn find(shifts: &[Option<Shift>], direction: Direction) -> Option<&Shift> {
+            shifts.iter().flatten().find(|shift| shift.direction == Some(direction))
         }
+        let sentence = |shift: &Shift| format!("{name}: {}", shift.evidence);
+        let (shift, kinds) = match (find(&counts, Direction::Up), find(&times, Direction::Up)) {
+            (Some(more), _) => (more, [Kind::Exact, Kind::ExactOverall]),
+            (None, Some(slower)) if terms.time_counts => {
+                (slower, [Kind::Timed, Kind::TimedOverall])
+            }
+            (None, Some(slower)) => return self.notes.push(sentence(slower)),
+            (None, None) => {
+                let faster = find(&times, Direction::Down).filter(|_| terms.time_counts);
+                return self
+                    .improvements
+                    .extend(find(&counts, Direction::Down).or(faster).map(sentence));
+            }
+        };
+        self.regressions.push(Regression {
+            text: sentence(shift),
+            subject: name.to_owned(),
+            rows: shift.changed.iter().map(|&place| pairs[place].1.row.clone()).collect(),
+            kind: kinds[usize::from(is_overall)],
+        });
     }
 
     fn note_differences(&mut self, old: &Side, new: &Side) {

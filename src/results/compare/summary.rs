@@ -41,16 +41,28 @@ impl Comparison {
             1 => "# 1 regression\n".to_owned(),
             count => format!("# {count} regressions\n"),
         };
-        let [old, new] = self
-            .builds
-            .each_ref()
-            .map(|build| if build.is_empty() { "unknown".to_owned() } else { escape(build) });
-        text +=
-            &format!("\nOld build {old}, new build {new}. Results in both: {}.\n", self.matched);
-        text += &list("Regressions", &self.regressions);
+        let [old, new] = self.builds.each_ref().map(|name| build(name));
+        text += &format!("\nOld build {old}, new build {new}. Results in both: {}.", self.matched);
+        if let Some(baseline) = &self.baseline {
+            let (build, matched) = (build(&baseline.builds[0]), baseline.matched);
+            text += &format!(" Baseline {build}, which has {matched} of the new results.");
+        }
+        text += "\n";
+        let regressions: Vec<String> = self.regressions.iter().map(|it| it.text.clone()).collect();
+        text += &list("Regressions", &regressions);
         text += &list("Improvements", &self.improvements);
         text += &list("Notes", &self.notes);
-        text += "\n## New over old\n\n| Group | Decided in both | Work, geometric mean | Time, median |\n|---|--:|--:|--:|\n";
+        text += &self.ratios("New over old");
+        if let Some(baseline) = &self.baseline {
+            text += &baseline.ratios("New over the baseline");
+        }
+        text
+    }
+
+    fn ratios(&self, title: &str) -> String {
+        let mut text = format!(
+            "\n## {title}\n\n| Group | Decided in both | Work, geometric mean | Time, median |\n|---|--:|--:|--:|\n"
+        );
         for (name, count, work, time) in &self.table {
             let [work, time] = [work, time]
                 .map(|ratio| ratio.map_or("–".to_owned(), |ratio| format!("{ratio:.2}")));
@@ -58,4 +70,8 @@ impl Comparison {
         }
         text
     }
+}
+
+fn build(name: &str) -> String {
+    if name.is_empty() { "unknown".to_owned() } else { escape(name) }
 }

@@ -113,6 +113,8 @@ columns! {
     generator_version: String,
     /// Another solver's settings, as JSON.
     solver_settings: String,
+    /// Another solver's version, as `bench --solver-version` states it.
+    solver_version: String,
     time_limit_seconds: Option<f64>,
     memory_limit_bytes: Option<u64>,
     work_limit: Option<u64>,
