@@ -162,7 +162,7 @@ impl Plot<'_> {
                 let mut named_up_to = f64::MIN;
                 for mark in &series.points {
                     let (x, name) = (at.across(mark.x - 0.5), self.figure.x.name_of(mark.x));
-                    self.canvas.dashes(&[(x, at.bottom), (x, at.top)], FAINT, 1.0);
+                    self.canvas.dashes(&[(x, at.bottom - 17.0), (x, at.top)], FAINT, 1.0);
                     let half = SMALL.width(&name) / 2.0;
                     let middle = x.max(at.left + half + 2.0).min(at.right - half);
                     if middle - half > named_up_to {
