@@ -120,6 +120,7 @@ impl Contender {
                 ended(VerdictKind::Error, format!("{lead}{complaint}"))
             }
         };
+        row.work = call.execution.stated_work();
         let checking = Options { timeout: Some(terms.time * 3), ..Options::default() };
         match solver.evidence(&call, &text, &checking)? {
             None => {}

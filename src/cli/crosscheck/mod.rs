@@ -12,11 +12,14 @@ use std::{fs, io};
 use clap::value_parser;
 use mulab_generators::Fragment;
 
+use super::batch::Memory;
 use super::input::seconds;
 use super::{CommandResult, Status};
+use crate::base::memory;
 use crate::syntax::language::Language;
 use crate::syntax::limits;
 use crate::system::files;
+use crate::system::limits::{MemoryLimit, enforce};
 use crate::system::parallel::cores;
 use crate::system::process::{ExternalSolver, Limits};
 use crate::testing::crosscheck::{Builtin, Effort, Examiner, External, Findings, Known, Usage};
@@ -44,6 +47,8 @@ pub(super) struct Arguments {
     /// How long another solver may take on one formula
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
     timeout: Duration,
+    #[command(flatten)]
+    memory: Memory,
     /// Make a time-out of the tested solver a finding, and shrink it
     #[arg(long)]
     fail_on_timeout: bool,
@@ -172,7 +177,11 @@ impl Arguments {
         }
         let external = External {
             solver: solver.clone(),
-            limits: Limits { time: Some(self.timeout), ..Limits::default() },
+            limits: Limits {
+                time: Some(self.timeout),
+                memory: self.memory.bytes,
+                ..Limits::default()
+            },
             must_end: self.fail_on_timeout,
             checking: effort.checking(),
             arguments,
@@ -183,6 +192,7 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> CommandResult {
+    enforce(MemoryLimit::Shared(arguments.memory.bytes));
     let is_replay = !arguments.files.is_empty();
     let must_end = arguments.fail_on_timeout && arguments.solver.is_empty();
     let factor = if is_replay && !must_end { REPLAY_FACTOR } else { 1 };
@@ -213,6 +223,9 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         session.print(format!("\n{}", session.findings).trim_end());
     }
     result?;
+    if memory::alarms() > 0 {
+        files::note("note: the memory limit was reached, which left some solves unknown");
+    }
     if arguments.techniques {
         session.print(format_args!("\n{usage}"));
     }
