@@ -1,12 +1,7 @@
 //! The two checkers, under limits.
 
-use crate::base::budget::Budget;
 use crate::certificate::check;
 use crate::{Certificate, CheckError, Evidence, Formula, Model, Options, VerifyError, model};
-
-fn budget(limits: &Options) -> Budget {
-    Budget::new(limits.timeout, limits.work_limit, limits.cancel.clone())
-}
 
 impl Model {
     /// [`satisfies`](Self::satisfies), under the limits and the cancel handle of some options.
@@ -27,7 +22,7 @@ impl Model {
         formula: &Formula,
         limits: &Options,
     ) -> Result<bool, CheckError> {
-        model::check(formula, self, &budget(limits))
+        model::check(formula, self, &limits.budget())
     }
 }
 
@@ -38,6 +33,6 @@ impl Certificate {
         formula: &Formula,
         limits: &Options,
     ) -> Result<Evidence, VerifyError> {
-        check::refutation(self, formula, &budget(limits))
+        check::refutation(self, formula, &limits.budget())
     }
 }

@@ -1,5 +1,8 @@
 //! Directed graphs in one table, and their strongly connected components.
 
+/// A small formula makes dozens of tables, and would spend much of its time on growing them.
+const FIRST_ROOM: usize = 32;
+
 /// Lists stored end to end.
 #[derive(Clone, Debug)]
 pub(crate) struct Lists<T> {
@@ -9,7 +12,9 @@ pub(crate) struct Lists<T> {
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        let mut starts: Vec<u32> = Vec::with_capacity(FIRST_ROOM);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(FIRST_ROOM) }
     }
 }
 
