@@ -16,6 +16,7 @@ use crate::system::process::{self, Ending, Execution, ExternalSolver, Failure, L
 const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a study has only a few")]
 pub(super) enum Contender {
     Engine(EngineName),
     External(ExternalSolver),

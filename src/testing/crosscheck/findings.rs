@@ -166,7 +166,7 @@ fn save(path: &Path, examiner: &Examiner, found: &Contradiction, origin: &str) -
 /// Each cause with its count, and below it the saved formulas, smallest first.
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (Heading { is_known, text, .. }, Group { count, saved }) in self.groups().iter() {
+        for (Heading { is_known, text, .. }, Group { count, saved, .. }) in self.groups().iter() {
             match is_known {
                 true => writeln!(f, "known: {text} ({count} found)")?,
                 false => writeln!(f, "{text} ({count} found, {} saved)", saved.len())?,
