@@ -7,7 +7,9 @@ use std::process::{Command, Stdio};
 
 use mulab::{Certificate, Engine, Evidence, Formula, Options, Verdict, VerifyError, solve};
 
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 14] = [
+    "alone",
+    "always",
     "coalition",
     "counts",
     "cycle",
@@ -19,6 +21,7 @@ const NAMES: [&str; 11] = [
     "reach",
     "tangent",
     "trusted",
+    "wait",
 ];
 
 fn stored(name: &str) -> String {
@@ -108,6 +111,19 @@ pairs     | a move leaves the listed pairs                   | {"keep":-2} => {"
 pairs     | a pair does not allow its move                   | [-4,8,"split"] => [-4,8,{"keep":2}]
 pairs     | a pair does not allow its move                   | [8,2,{"keep":-2}] => [8,2,"clash"]
 pairs     | a conflict does not pair two arguments           | [[0,1]] => [[0]]
+alone     | a conflict is not one argument                   | [[0]] => [[]]
+alone     | the operators need not meet                      | logic serial; => logic relational;
+always    | the whole formula does not imply it              | "always":-5 => "always":5
+always    | a formula does not last                          | "always":-5 => "always":7
+always    | a formula does not last                          | <><>p => <a><>p | "","operator":0,"arguments":[6] => "a","operator":0,"arguments":[6]
+always    | a formula does not last                          | []X => <>X | "arguments":[5] => "arguments":[-5] | [-2,-3] => [-2,3]
+wait      | a fixpoint does not wait                         | [[8,-5],[16,12]] => [[16,12],[8,-5]]
+wait      | a fixpoint does not wait                         | <>true => r | {"modal":{"label":"","operator":0,"arguments":[1]}} => {"atom":"r"}
+wait      | a fixpoint does not wait                         | mu X. nu Y. => nu Y. mu X. | [15]} => [16]} | [-16]} => [-15]} | "body":14 => "body":-14 | [8,16] => [8,-16] | [-17,16] => [-17,-16] | [16,12] => [15,12]
+wait      | a formula does not last                          | "lasting":[] => "lasting":[2]
+wait      | what waits is no least fixpoint                  | [8,-5] => [-5,-5]
+wait      | the body of what waits is no disjunction         | [16,12] => [15,12]
+wait      | a cited clause does not rule out its conflict    | "clause":5} => "clause":4}
 folded    | a fixpoint that is listed as constant is not     | mu X. <>X => nu X. <>X & p
 folded    | a fixpoint that is listed as renamed is new      | !EF p => !AF p
 monotone  | each conflict needs one clause                   | "clauses":[3] => "clauses":[]

@@ -255,6 +255,8 @@ pub(crate) enum Step {
         guard: Lit,
         never: Vec<Lit>,
     },
+    Always(Lit),
+    Wait(Wait),
     #[serde(skip)]
     Loop(Loop),
     #[serde(skip)]
@@ -269,6 +271,18 @@ impl Step {
             _ => 1,
         }
     }
+}
+
+/// Eventualities and lasting formulas that are claimed not to hold together.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Wait {
+    pub(crate) label: String,
+    /// Least fixpoints, each with its goal.
+    pub(crate) waiting: Vec<(Lit, Lit)>,
+    pub(crate) lasting: Vec<Lit>,
+    /// It denies the goals together with the lasting formulas.
+    pub(crate) clause: ClauseId,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -334,6 +348,7 @@ pub(crate) enum Move {
     Keep(Lit),
     /// The first gives way to whichever disjunct the strategy takes.
     Split,
-    /// Both are modal literals, and give way to their arguments at a conflict of this fact.
+    /// Both are modal literals, and give way to their arguments at a conflict of this fact. The
+    /// second may also be `true`, which stays.
     Oppose(FactId),
 }

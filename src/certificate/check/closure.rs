@@ -102,6 +102,10 @@ impl<'a> Closure<'a> {
         }
     }
 
+    pub(super) fn is_true(&self, lit: Lit) -> bool {
+        !lit.is_negative() && matches!(self.variable(lit), Some(Variable::And(f)) if f.is_empty())
+    }
+
     pub(super) fn is_guard(&self, lit: Lit) -> bool {
         !lit.is_negative() && self.variable(lit) == Some(&Variable::Guard)
     }
@@ -125,7 +129,8 @@ impl<'a> Closure<'a> {
 
     /// A fixpoint with d later ones in its component gets 2d + 1 if it is least, and 2d + 2 if it
     /// is greatest. The latest on a cycle is its outermost. One whose variable does not occur is
-    /// never that, and if it is greatest it keeps ω like all other formulas.
+    /// never that, and if it is greatest it keeps ω like all other formulas. A greatest one
+    /// with no least one before it in its component outranks none, so it gets the last even number.
     fn rank(&mut self, recurs: &[bool]) {
         let positives = (0..self.variables.len()).map(Lit::positive);
         let all = positives.flat_map(|lit| [lit, !lit]);
@@ -139,12 +144,20 @@ impl<'a> Closure<'a> {
         fixpoints.sort_unstable();
         let mut later: Vec<Priority> = vec![0; self.table_size()];
         self.priorities = vec![OMEGA; self.table_size()];
-        for (_, lit) in fixpoints.into_iter().rev() {
+        for &(_, lit) in fixpoints.iter().rev() {
             let later = &mut later[self.components[lit.index()]];
             if !lit.is_negative() || recurs[lit.variable()] {
                 self.priorities[lit.index()] = 2 * *later + 1 + Priority::from(lit.is_negative());
             }
             *later += 1;
+        }
+        let mut has_least: Vec<bool> = vec![false; self.table_size()];
+        for (_, lit) in fixpoints {
+            let has_least = &mut has_least[self.components[lit.index()]];
+            *has_least |= !lit.is_negative();
+            if !*has_least && recurs[lit.variable()] {
+                self.priorities[lit.index()] = OMEGA - 1;
+            }
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The checker of certificates.
 //!
-//! Fix any model, and a positional winning strategy of its evaluation game. Invariant: every clause
-//! that has been accepted holds at every state, whichever way the guards are read, as long as each
-//! guard implies what has been supposed under it. So if one clause is the negation of the formula,
-//! the formula is true nowhere.
+//! Suppose that the formula holds at some state of a model. Keep only the states that this one
+//! reaches under the formula's labels, and fix a positional winning strategy of the evaluation game.
+//! Invariant: every clause that has been accepted holds at every state, whichever way the guards are
+//! read, as long as each guard implies what has been supposed under it. So if one clause is the
+//! negation of the formula, there is no such model.
 
 mod failure;
 mod graph;
@@ -21,6 +22,7 @@ mod facts;
 mod paths;
 
 mod clauses;
+mod lasting;
 mod loops;
 mod pairs;
 
@@ -30,6 +32,7 @@ pub use failure::VerifyError;
 use self::clauses::Clauses;
 use self::closure::Closure;
 use self::facts::Facts;
+use self::lasting::Lasting;
 use super::steps::{Certificate, Step};
 use crate::base::budget::Budget;
 use crate::base::evidence::Evidence;
@@ -55,6 +58,7 @@ pub(crate) fn lemmas(
 ) -> Result<bool, VerifyError> {
     let closure = &Closure::new(certificate, formula, budget)?;
     let facts = &Facts::new(certificate, formula, budget)?;
+    let lasting = Lasting::new(certificate, formula, closure, budget);
     let mut clauses = Clauses::new(closure, budget);
     for step in &certificate.steps {
         let number = clauses.len();
@@ -67,6 +71,8 @@ pub(crate) fn lemmas(
                 .apply(*fact, literals, closure)
                 .and_then(|conflicts| clauses.modal(literals, &conflicts, cited)),
             Step::Suppose { guard, never } => clauses.suppose(*guard, never),
+            Step::Always(formula) => lasting.always(*formula, &mut clauses),
+            Step::Wait(wait) => lasting.wait(wait, &mut clauses),
             Step::Loop(claim) => loops::check(claim, closure, facts, &mut clauses, budget),
             Step::Pairs(pairs) => pairs::check(pairs, closure, facts, &mut clauses, budget),
         }

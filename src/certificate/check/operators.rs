@@ -5,6 +5,7 @@
 use crate::base::logic::{Branching, Logic};
 use crate::certificate::steps::{Inequality, Monomial, Operator, Whole};
 use crate::number::{Integer, Rational, gcd};
+use crate::syntax::Formula;
 use crate::syntax::tree::Term;
 
 /// `larger > smaller`, or `>=`. Its arguments are those of the factors, in the order written, and
@@ -78,6 +79,38 @@ pub(super) fn value(logic: Logic, operator: &Operator, known: &[Option<bool>]) -
         (_, Set | Single | Game) => known[0].filter(|&value| !value || !logic.allows_dead_ends()),
         (_, Neighbourhoods | Multiset | Distribution) => None,
     }
+}
+
+/// What an operator with one argument implies: that some successor satisfies it, or that all do.
+pub(super) struct Demand {
+    pub(super) of_some: bool,
+    pub(super) of_all: bool,
+}
+
+pub(super) fn demand(formula: &Formula, operator: &Operator, dual: bool) -> Demand {
+    let logic = formula.logic;
+    let (of_some, of_all) = match operator {
+        _ if logic.branching() == Branching::Neighbourhoods => (false, false),
+        Operator::Diamond => {
+            (!dual || !logic.allows_dead_ends(), dual || logic.has_one_successor())
+        }
+        Operator::Force(agents) => {
+            (true, agents.len() == if dual { formula.agents as usize } else { 0 })
+        }
+        Operator::Compare(inequality) => {
+            let Inequality { holding, failing, bound: Whole(bound), strict } =
+                if dual { inequality.dual() } else { inequality.clone() };
+            let sum = |side: &[Monomial]| side.iter().map(|m| &m.0.0).sum::<Integer>();
+            let fails_at = |value: Integer| value < bound || (strict && value == bound);
+            // The most that is left with no successor inside the argument, and with one outside.
+            if logic.has_probabilities() {
+                (fails_at(-sum(&failing)), sum(&holding) <= bound)
+            } else {
+                (fails_at(Integer::ZERO), holding.is_empty() && fails_at(-sum(&failing)))
+            }
+        }
+    };
+    Demand { of_some, of_all }
 }
 
 fn inequality_value(logic: Logic, inequality: &Inequality, known: &[Option<bool>]) -> Option<bool> {

@@ -36,7 +36,9 @@ pub(super) fn check(
         }
     }
     every_cycle_is_bad(pairs.len(), edges, budget)?;
-    pairs.iter().try_for_each(|Pair(one, other, _)| clauses.forbid([one, other]))
+    pairs.iter().try_for_each(|Pair(one, other, _)| {
+        clauses.forbid([one, other].into_iter().filter(|&&formula| !closure.is_true(formula)))
+    })
 }
 
 /// If the pair holds, so does one of these, here or at a successor.
@@ -47,6 +49,14 @@ fn successors(pair: Pair, closure: &Closure, facts: &Facts) -> Checked<Vec<(Lit,
         (Move::Clash, _) if first == !second => Ok(Vec::new()),
         (Move::Keep(part), Kind::All) if closure.has_part(first, part) => Ok(vec![(part, second)]),
         (Move::Split, Kind::Any) => Ok(closure.parts(first).map(|part| (part, second)).collect()),
+        (Move::Oppose(fact), _) if closure.is_true(second) => {
+            let conflicts = facts.apply(fact, &[first], closure)?;
+            let arguments = conflicts.iter().map(|conflict| match conflict.steps[..] {
+                [(_, argument)] => Ok((argument, second)),
+                _ => Err("a conflict is not one argument".into()),
+            });
+            arguments.collect()
+        }
         (Move::Oppose(fact), _) => {
             let conflicts = facts.apply(fact, &[first, second], closure)?;
             let arguments = conflicts.iter().map(|conflict| match conflict.steps[..] {
