@@ -16,6 +16,8 @@ pub use check::CheckError;
 #[cfg(any(test, feature = "testing"))]
 pub(crate) use check::Checker;
 pub(crate) use check::check;
+#[cfg(feature = "harness")]
+pub(crate) use check::variants::{Change, Undo, Variants};
 pub use json::ModelError;
 pub(crate) use minimise::minimise;
 pub use structure::Model;

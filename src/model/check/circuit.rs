@@ -17,6 +17,9 @@ use crate::syntax::tree::{
     Relation, Temporal, Term,
 };
 
+/// The size from which a goal is asked about one state before its fixpoint is unfolded.
+const LARGE_GOAL: u32 = 32;
+
 id!(/** A place in [`Circuit::gates`]. */ GateId);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,6 +65,9 @@ pub(super) struct Gate {
     /// Of a fixpoint: even if it acts as a greatest one within the nearest closed fixpoint, and
     /// never less than the rank of one around it there.
     pub(super) rank: u32,
+    /// Of a closed fixpoint: a large closed operand of its body whose failure would give the fixpoint
+    /// the value that the whole formula wants of it, as the goal of an `EF` does.
+    pub(super) goal: Option<Wire>,
 }
 
 impl Gate {
@@ -73,17 +79,28 @@ impl Gate {
 pub(super) struct Circuit {
     gates: Vec<Gate>,
     pub(super) root: Wire,
+    /// Closed subformulas that may be asked about too.
+    pub(super) parts: Vec<Wire>,
     /// The labels of the steps, in ascending order.
     pub(super) labels: Vec<LabelId>,
 }
 
 impl Circuit {
-    pub(super) fn new(formula: &Formula, budget: &Budget) -> Result<Self, Reason> {
+    pub(super) fn new(
+        formula: &Formula,
+        parts: &[NodeId],
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
         let gates = Vec::with_capacity(formula.nodes.len());
-        let mut circuit = Self { gates, root: Wire::default(), labels: Vec::new() };
-        circuit.translate(formula, budget)?;
+        let (root, labels) = Default::default();
+        let mut circuit = Self { gates, root, parts: Vec::new(), labels };
+        let wires = circuit.translate(formula, budget)?;
+        circuit.root = wires[formula.root().index()];
+        circuit.parts.extend(parts.iter().map(|part| wires[part.index()]));
         let sizes = circuit.find_open_and_shared();
+        circuit.parts.iter().for_each(|part| circuit.gates[part.gate.index()].shared = true);
         circuit.flatten(&sizes);
+        circuit.find_goals(&sizes);
         circuit.rank_and_remember();
         circuit.group_closed();
         circuit.labels.sort_unstable();
@@ -99,7 +116,7 @@ impl Circuit {
     fn add(&mut self, kind: Kind, operands: SmallVec<[Wire; 2]>) -> Wire {
         let gate = GateId::new(self.gates.len());
         let (open, shared, remembered) = (false, false, false);
-        self.gates.push(Gate { kind, operands, open, shared, remembered, rank: 0 });
+        self.gates.push(Gate { kind, operands, open, shared, remembered, rank: 0, goal: None });
         Wire { gate, negated: false }
     }
 
@@ -112,7 +129,7 @@ impl Circuit {
     }
 
     /// The first gates stand in for the variables, until their binders have been made.
-    fn translate(&mut self, formula: &Formula, budget: &Budget) -> Result<(), Reason> {
+    fn translate(&mut self, formula: &Formula, budget: &Budget) -> Result<Vec<Wire>, Reason> {
         let stand_ins = formula.variables.iter().map(|_| self.add(Kind::True, smallvec![]));
         let mut binders: Vec<Wire> = stand_ins.collect();
         let mut wires: Vec<Wire> = Vec::with_capacity(formula.nodes.len());
@@ -146,8 +163,7 @@ impl Circuit {
         for operand in self.gates.iter_mut().flat_map(|gate| &mut gate.operands) {
             operand.gate = binders.get(operand.gate.index()).unwrap_or(operand).gate;
         }
-        self.root = wires[formula.root().index()];
-        Ok(())
+        Ok(wires)
     }
 
     fn step(&mut self, logic: Logic, modality: &Modality, operand: Wire) -> Wire {
@@ -266,6 +282,30 @@ impl Circuit {
         }
     }
 
+    /// A gate that is wanted both true and false takes either, which costs time at worst.
+    fn find_goals(&mut self, sizes: &[u32]) {
+        if sizes[self.root.gate.index()] < LARGE_GOAL {
+            return;
+        }
+        let mut denied = vec![false; self.gates.len()];
+        denied[self.root.gate.index()] = self.root.negated;
+        for index in (0..self.gates.len()).rev() {
+            let gate = &self.gates[index];
+            for wire in gate.operands.iter().filter(|wire| wire.gate.index() < index) {
+                denied[wire.gate.index()] = denied[index] != wire.negated;
+            }
+            if let (Kind::Fixpoint(_), false, [body]) = (&gate.kind, gate.open, &gate.operands[..])
+                && body.negated != denied[index]
+                && matches!(self.gate(body.gate).kind, Kind::All)
+            {
+                let is_large =
+                    |at: usize| at < index && !self.gates[at].open && sizes[at] >= LARGE_GOAL;
+                let mut operands = self.gate(body.gate).operands.iter().copied();
+                self.gates[index].goal = operands.rfind(|wire| is_large(wire.gate.index()));
+            }
+        }
+    }
+
     /// One pass from the root down. All paths to an open gate agree on whether they negate it.
     fn rank_and_remember(&mut self) {
         let mut negated = vec![false; self.gates.len()];
@@ -281,7 +321,7 @@ impl Circuit {
             }
             let is_costly = !matches!(gate.kind, Kind::All | Kind::Iff);
             gate.remembered = gate.shared || (repeated[index] && is_costly);
-            repeated[index] |= gate.shared;
+            repeated[index] |= gate.shared || gate.goal.is_some();
             let rank = gate.rank;
             for wire in gate.operands.clone().into_iter().filter(|w| w.gate.index() < index) {
                 let operand = wire.gate.index();

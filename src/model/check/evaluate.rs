@@ -7,13 +7,17 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{GateId, Kind, Wire};
 use super::equations::Solver;
+use super::invariant::{Invariant, Region};
 use super::pairs::Pairs;
 use super::states::{Bitmap, Block, StateSet};
 use super::step::{Target, Test};
 use super::view::View;
 use crate::base::budget::Reason;
-use crate::model::structure::StateId;
+use crate::model::structure::{Edge, StateId, Successors};
 use crate::syntax::tree::LabelId;
+
+/// From this many successors on, the edges of a single state are looked up by their targets.
+const WIDE: usize = 64;
 
 enum Task {
     Ask(Wire, StateSet),
@@ -27,6 +31,10 @@ enum Task {
     Step(GateId, StateSet),
     /// Takes one answer per leaf of the innermost open system, and solves it.
     Solve(GateId, StateSet),
+    /// Unfolds the fixpoint for one state, unless the last answer, about its goal, is empty.
+    Unfold(GateId, StateSet),
+    /// Takes the answer of an invariant's compound conjunct about the region of these states.
+    Spread(GateId, StateSet, Box<Region>),
     /// Files the last answer as that for `fresh`, and answers for `asked` from the files.
     Recall {
         gate: GateId,
@@ -51,6 +59,10 @@ pub(super) struct Scratch {
     bitmaps: Vec<Bitmap>,
     /// The last single state whose successors were listed, since its next modality is often next.
     last_image: Option<((StateId, LabelId), StateSet)>,
+    /// The edges of the last wide state under one label, in the order of their targets.
+    last_edges: Option<((StateId, LabelId), Vec<Edge>)>,
+    /// What was last reached with no literal in the way, since invariants often come side by side.
+    last_region: Option<(StateSet, LabelId, Region)>,
     /// The systems that wait for their leaves, and then spare ones.
     systems: Vec<Pairs>,
     waiting: usize,
@@ -67,15 +79,15 @@ impl<'a> Evaluator<'a> {
         scratch.tasks.clear();
         scratch.answers.clear();
         scratch.known.clear();
-        scratch.last_image = None;
+        (scratch.last_image, scratch.last_edges, scratch.last_region) = (None, None, None);
         scratch.waiting = 0;
         Self { view, scratch }
     }
 
-    pub(super) fn holds(mut self, state: StateId) -> Result<bool, Reason> {
+    pub(super) fn holds(mut self, wire: Wire, state: StateId) -> Result<bool, Reason> {
         let mut asked = StateSet::default();
         asked.push(state);
-        self.ask(self.view.circuit.root, asked)?;
+        self.ask(wire, asked)?;
         while let Some(task) = self.scratch.tasks.pop() {
             self.perform(task)?;
         }
@@ -102,6 +114,14 @@ impl<'a> Evaluator<'a> {
             }
             Task::Step(gate, asked) => self.finish_step(gate, &asked)?,
             Task::Solve(gate, asked) => self.finish_fixpoint(gate, &asked)?,
+            Task::Unfold(gate, asked) => {
+                if !self.take_answer().is_empty() {
+                    return self.open_fixpoint(gate, asked);
+                }
+                let holds = self.view.circuit.gate(gate).operands[0].negated;
+                if holds { asked } else { StateSet::default() }
+            }
+            Task::Spread(gate, asked, region) => self.finish_invariant(gate, asked, &region)?,
             Task::Recall { gate, asked, fresh } => self.recall(gate, asked, &fresh),
         };
         self.scratch.answers.push(answer);
@@ -148,9 +168,17 @@ impl<'a> Evaluator<'a> {
         }
         let gate = self.view.circuit.gate(id);
         let handed_down = match gate.kind {
-            Kind::Fixpoint(_) => return self.open_fixpoint(id, asked),
+            Kind::Fixpoint(_) => {
+                let Some(goal) = gate.goal.filter(|_| asked.only().is_some()) else {
+                    return self.open_fixpoint(id, asked);
+                };
+                self.scratch
+                    .tasks
+                    .extend([Task::Unfold(id, asked.clone()), Task::Ask(goal, asked)]);
+                return Ok(());
+            }
             Kind::Step(label, _) => {
-                let image = self.image(&asked, self.view.names.label(label))?;
+                let image = self.image(&asked, self.view.names.label(label), &gate.operands)?;
                 self.scratch.tasks.push(Task::Step(id, asked));
                 image
             }
@@ -198,9 +226,22 @@ impl<'a> Evaluator<'a> {
         bitmaps[..count].iter_mut().for_each(|map| map.reset(self.view.model.states.len()));
     }
 
-    fn image(&mut self, states: &StateSet, label: LabelId) -> Result<StateSet, Reason> {
+    /// The successors of these states, or at least those where one of the operands may hold.
+    fn image(
+        &mut self,
+        states: &StateSet,
+        label: LabelId,
+        operands: &[Wire],
+    ) -> Result<StateSet, Reason> {
         let key = states.only().map(|state| (state, label));
         if let Some((_, image)) = self.scratch.last_image.as_ref().filter(|l| Some(l.0) == key) {
+            if let [Wire { gate, negated: false }] = *operands
+                && let Kind::Atom(atom) = self.view.circuit.gate(gate).kind
+                && let extension = self.view.names.extension(atom)
+                && extension.blocks().len() < image.blocks().len()
+            {
+                return Ok(extension.clone().filter(|index| image.bits(index)));
+            }
             return Ok(image.clone());
         }
         self.reset_bitmaps(1);
@@ -227,6 +268,15 @@ impl<'a> Evaluator<'a> {
                 asked.clone()
             });
         }
+        if let (Test::Exceeds(_), Some(state)) = (test, asked.only())
+            && let Successors::Edges(edges) = &self.view.model.state(state).successors
+            && edges.len() >= WIDE
+        {
+            let answer = self.take_answer();
+            let counted = Successors::Edges(self.edges_into(&answer, (state, label), edges)?);
+            let holds = test.holds(&counted, label, |_, _| true, self.view.budget)?;
+            return Ok(if holds { asked.clone() } else { StateSet::default() });
+        }
         let arity = self.view.circuit.gate(id).operands.len();
         self.reset_bitmaps(arity);
         for operand in 0..arity {
@@ -246,7 +296,85 @@ impl<'a> Evaluator<'a> {
         Ok(answer)
     }
 
+    /// Those of a state's edges that have this label and lead to one of the targets.
+    fn edges_into(
+        &mut self,
+        targets: &StateSet,
+        key: (StateId, LabelId),
+        edges: &[Edge],
+    ) -> Result<Vec<Edge>, Reason> {
+        let last = &mut self.scratch.last_edges;
+        if last.take_if(|last| last.0 != key).is_some() || last.is_none() {
+            self.view.budget.spend(edges.len())?;
+        }
+        let (_, sorted) = last.get_or_insert_with(|| {
+            let mut own: Vec<Edge> =
+                edges.iter().filter(|edge| edge.label == key.1).cloned().collect();
+            own.sort_by_key(|edge| edge.to);
+            (key, own)
+        });
+        let into = |target: StateId| {
+            let rest = &sorted[sorted.partition_point(|edge| edge.to < target)..];
+            rest.iter().take_while(move |edge| edge.to == target)
+        };
+        let found: Vec<Edge> = targets.states().flat_map(into).cloned().collect();
+        self.view.budget.spend(1 + found.len()).map(|()| found)
+    }
+
+    fn open_invariant(
+        &mut self,
+        gate: GateId,
+        invariant: &Invariant,
+        asked: StateSet,
+    ) -> Result<(), Reason> {
+        let is_plain = !invariant.has_literals();
+        let region = match &self.scratch.last_region {
+            Some((from, label, region))
+                if is_plain && *label == invariant.label && *from == asked =>
+            {
+                region.clone()
+            }
+            _ => {
+                self.reset_bitmaps(1);
+                let region = invariant.reach(self.view, &asked, &mut self.scratch.bitmaps[0])?;
+                if is_plain {
+                    self.scratch.last_region =
+                        Some((asked.clone(), invariant.label, region.clone()));
+                }
+                region
+            }
+        };
+        let states = region.states.clone();
+        self.scratch.tasks.push(Task::Spread(gate, asked, Box::new(region)));
+        match invariant.compound {
+            Some(compound) => self.scratch.tasks.push(Task::Ask(compound, states)),
+            None => self.scratch.answers.push(states),
+        }
+        Ok(())
+    }
+
+    fn finish_invariant(
+        &mut self,
+        gate: GateId,
+        asked: StateSet,
+        region: &Region,
+    ) -> Result<StateSet, Reason> {
+        let invariant = Invariant::of(self.view.circuit, gate).expect("it was opened as one");
+        let holds = self.take_answer();
+        self.reset_bitmaps(1);
+        let fails = &mut self.scratch.bitmaps[0];
+        invariant.spread_failures(self.view, region, &holds, fails)?;
+        let flip = if invariant.negated { 0 } else { u64::MAX };
+        Ok(asked.filter(|index| fails.bits(index) ^ flip))
+    }
+
     fn open_fixpoint(&mut self, gate: GateId, asked: StateSet) -> Result<(), Reason> {
+        // Equations stop at the states that are known already, which a search of the model does not.
+        if !self.view.circuit.gate(gate).remembered
+            && let Some(invariant) = Invariant::of(self.view.circuit, gate)
+        {
+            return self.open_invariant(gate, &invariant, asked);
+        }
         let Scratch { tasks, known, systems, waiting, .. } = &mut *self.scratch;
         if *waiting == systems.len() {
             systems.push(Pairs::default());

@@ -3,22 +3,26 @@
 //! The formula becomes a [`circuit`] with the same sharing. A closed subformula is asked about a
 //! whole set of states at once, and only about those where its value matters ([`evaluate`]). A
 //! closed fixpoint unfolds into the (subformula, state) pairs that it reaches ([`pairs`]), and
-//! those are solved as a system of monotone equations ([`equations`]).
+//! those are solved as a system of monotone equations ([`equations`]). The commonest kind
+//! needs only a search of the model ([`invariant`]).
 
 mod circuit;
 mod components;
 mod equations;
 mod evaluate;
+mod invariant;
 mod pairs;
 mod states;
 mod step;
+#[cfg(feature = "harness")]
+pub(super) mod variants;
 mod view;
 
 use super::Model;
 use super::frame::{self, Frame};
 use crate::base::budget::{Budget, Reason};
 use crate::syntax::Formula;
-use crate::syntax::tree::LabelId;
+use crate::syntax::tree::{LabelId, NodeId};
 use circuit::Circuit;
 use evaluate::{Evaluator, Scratch};
 use view::{Names, View};
@@ -59,7 +63,16 @@ pub(crate) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub(crate) fn new(formula: &'a Formula, budget: &Budget) -> Result<Self, Reason> {
-        let circuit = Circuit::new(formula, budget)?;
+        Self::of_parts(formula, &[], budget)
+    }
+
+    /// The same, ready for questions about some closed subformulas too.
+    pub(crate) fn of_parts(
+        formula: &'a Formula,
+        parts: &[NodeId],
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
+        let circuit = Circuit::new(formula, parts, budget)?;
         Ok(Self { formula, circuit, names: Names::default(), scratch: Scratch::default() })
     }
 
@@ -70,11 +83,16 @@ impl<'a> Checker<'a> {
 
     /// Whether the formula holds at the model's initial state.
     pub(crate) fn holds(&mut self, model: &Model, budget: &Budget) -> Result<bool, CheckError> {
+        self.turn_to(model, budget)?;
+        let view = View { circuit: &self.circuit, model, names: &self.names, budget };
+        Ok(Evaluator::new(view, &mut self.scratch).holds(self.circuit.root, model.initial)?)
+    }
+
+    fn turn_to(&mut self, model: &Model, budget: &Budget) -> Result<(), CheckError> {
         self.names.translate(self.formula, model);
         self.verify_frame(model, budget)?;
         self.names.index_atoms(model);
-        let view = View { circuit: &self.circuit, model, names: &self.names, budget };
-        Ok(Evaluator::new(view, &mut self.scratch).holds(model.initial)?)
+        Ok(())
     }
 
     fn verify_frame(&self, model: &Model, budget: &Budget) -> Result<(), CheckError> {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::model::structure::StateId;
 
 /// The members among 64 consecutive states.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Block {
     pub(super) index: u32,
     pub(super) bits: u64,
@@ -27,7 +27,7 @@ impl Block {
 }
 
 /// Invariant: the blocks ascend, and none is empty.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct StateSet(SmallVec<[Block; 1]>);
 
 impl Clone for StateSet {
@@ -134,6 +134,10 @@ impl Bitmap {
     pub(super) fn contains(&self, state: StateId) -> bool {
         let block = Block::of(state);
         self.words[block.index as usize] & block.bits != 0
+    }
+
+    pub(super) fn bits(&self, index: u32) -> u64 {
+        self.words[index as usize]
     }
 
     pub(super) fn members(&mut self) -> StateSet {

@@ -31,6 +31,36 @@ fn agrees_with_fixpoint_iteration() {
     }
 }
 
+#[test]
+fn agrees_on_large_goals_and_on_invariants_side_by_side() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    let frames =
+        ["EF @", "!AG !@", "AG @ & AG !@", "E(p U @)", "AG (p & @)", "AF @", "EX EF @", "!EF @"];
+    for _ in 0..400 {
+        let mut text =
+            String::from("(p <-> <>(q | []p) <-> [](q & <>!p) <-> <><>(p | !q) <-> [][]q)");
+        for _ in 0..rng.random_range(1..4) {
+            let inner = format!("({text} <-> {})", ["true", "p", "<>q"][rng.random_range(0..3)]);
+            text = format!("({})", frames[rng.random_range(0..frames.len())].replace('@', &inner));
+        }
+        let formula = Formula::parse_as(&text, Logic::Relational).unwrap();
+        let states = rng.random_range(1..9);
+        assert_agrees_with_textbook(&formula, random_model(Logic::Relational, states, rng));
+    }
+}
+
+#[test]
+fn counts_the_successors_of_a_wide_state() {
+    // State 0 has two edges to each of 99 states, of which 3 have `p`.
+    let wide = (false, (1..100).chain(1..100).collect());
+    let mut model = kripke([wide].into_iter().chain((1..100).map(|i| (i % 30 == 0, vec![]))));
+    model.logic = Logic::Graded;
+    for (text, holds) in [("<5>p", true), ("<6>p", false), ("<191>!p", true), ("<192>!p", false)] {
+        let formula = Formula::parse(&format!("<1>p & {text} & <2>p")).unwrap();
+        assert_eq!(model.satisfies(&formula), Ok(holds), "{text}");
+    }
+}
+
 /// The formula of a parity game, where a random valuation gives the priorities and the owners.
 fn parity_formula(depth: usize, some: &str, all: &str) -> String {
     let binders = (0..depth).rev().map(|i| format!("{} X{i}. ", ["nu", "mu"][i % 2]));
