@@ -36,6 +36,14 @@ impl<T> Lists<T> {
     }
 }
 
+/// In ascending order, and each once.
+pub(crate) fn ascending<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 /// The successors of each vertex.
 pub(crate) type Graph = Lists<u32>;
 

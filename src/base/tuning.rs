@@ -58,10 +58,21 @@ table!(
     /// A saturation is rejected for a bad cycle within its state.
     LocalCycles "local-cycles" false,
 
+    /// What the formula demands of every state is a unit clause, and no part of any set.
+    Invariants "invariants" true,
+    /// A disjunction there with a negated atom is left alone until the atom is reached.
+    Dormant "dormant" true,
+    /// A lemma against lasting goals also holds against the eventualities that wait for them.
+    Waiting "waiting" true,
+
     /// A subset of a satisfiable set is satisfiable.
     Subsets "subsets" true,
     /// The one-step solver is told of known cores before it runs into them.
     KnownCores "known-cores" true,
+    /// A one-step core in which one argument has no part is learnt for every literal like that one.
+    Alike "alike" true,
+    /// The walk starts again, and takes the successors of each plan in another order.
+    Reorder "reorder" true,
     /// A dominion is refuted with as few of its formulas as it can.
     NeededFormulas "needed-formulas" true,
     /// Nodes with one tracking state share their summaries.
@@ -109,6 +120,8 @@ table!(
     Algebra "algebra" false,
     /// That procedure finds a solution once some unknowns are fixed at fractions.
     Slices "slices" true,
+    /// In monotone logic, the arguments that are in no conflict share their successors.
+    Crowds "crowds" true,
     /// A game has fewer joint moves at the price of larger selections.
     SmallerGames "smaller-games" true,
 });
@@ -132,8 +145,16 @@ table!(
     SpareDefinitions "spare-definitions" [256, 0, 0],
     /// Propagation steps per loaded formula after which loading afresh is cheap by comparison.
     UnloadAfter "unload-after" [32, 0, 1],
+    /// Invariants that imply no more formulas than this are carried from node to node.
+    SmallInvariants "small-invariants" [12, 0, 0],
     /// How many of the latest verdicts about a formula are looked through.
     Recall "recall" [32, 1, 2],
+    /// How many one-step cores in a row must differ in just one literal before all such are learnt.
+    AlikeAfter "alike-after" [8, 0, 1],
+    /// The work for each formula of the closure after which the walk first changes its order.
+    ReorderDue "reorder-due" [64, 1, 8],
+    /// The sets that must have been won for each that is lost, for it to do so.
+    WinsPerLoss "wins-per-loss" [16, 0, 1],
     /// Rounds of growth after which every formula is taken as needed. On a long cycle a need would
     /// otherwise travel one edge a round.
     Patience "patience" [12, 1, 3],
@@ -163,6 +184,8 @@ table!(
     BoxesFirst "boxes-first" [20_000, 0, 100],
     /// The work that interval splitting gets in its first turn. Each turn has twice the last.
     FirstTurn "first-turn" [2000, 1, 200],
+    /// Up to this many pairs of a box and a diamond, each pair has a successor of its own.
+    FewPairs "few-pairs" [256, 0, 2],
     /// Above this many joint moves, a smaller game is worth larger selections.
     PreferredOutcomes "preferred-outcomes" [4096, 0, 2],
 });

@@ -22,6 +22,7 @@ pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Fo
         2 if logic.has_counts() && logic.has_comparisons() => Some(narrow_band(random)),
         7 if logic.has_counts() && random.random() => Some(wrap_around(random)),
         2 | 3 => arithmetic_member(logic, random),
+        8 => Some(waiting(logic, random)),
         4 => small_member(logic, random),
         5 | 6 if settings.labels > 0 => return relabelling(logic, settings, random),
         _ => None,
@@ -42,6 +43,31 @@ fn rotation(logic: Logic, random: &mut Random) -> String {
     let kinds = ["mu", "nu"].into_iter().cycle().skip(random.random_range(0..2));
     let binders: String = kinds.zip(order).map(|(kind, i)| format!("{kind} X{i}. ")).collect();
     binders + &branches.join(" | ")
+}
+
+/// Eventualities whose goals conflict, so that it matters whether each one waits for the others.
+fn waiting(logic: Logic, random: &mut Random) -> String {
+    let steps: &[&str] = match logic {
+        _ if logic.has_agents() => &["<<>>", "<<>>", "<<>>", "[[1]]", "<<1>>", "[[]]"],
+        _ if logic.has_counts() => &["[]", "[]", "[]", "[]", "<>", "[1]", "<1>"],
+        _ if logic.has_probabilities() => &["[]", "[]", "[]", "[]", "<>", "[1/3]", "<1/2>"],
+        _ => &["[]", "[]", "[]", "[]", "[]", "<>", "<>", "[a]"],
+    };
+    let mut step = || *steps.choose(random).unwrap_or(&steps[0]);
+    let steps = [(); 3].map(|()| (step(), step(), step()));
+    let conjuncts =
+        ["p", "q", "(!p | !q)"].into_iter().zip(steps).map(|(now, (stay, wait, go))| {
+            let goal = format!("(nu Y. {now} & {stay}Y)");
+            match random.random_range(0..10) {
+                0 => format!("(nu Y. (mu X. {now} | {wait}X) & {stay}Y & {go}true)"),
+                1 => format!("(nu Y. {now} & {stay}Y & {go}true)"),
+                2 => format!("(nu Y. mu X. ({now} & {stay}Y) | {wait}X)"),
+                3 | 4 => format!("(mu X. nu Y. ({now} & {stay}Y) | {wait}X)"),
+                5 | 6 => format!("(mu X. {goal} | (r & {wait}X & {go}true))"),
+                _ => format!("(mu X. {goal} | {wait}X)"),
+            }
+        });
+    conjuncts.collect::<Vec<String>>().join(" & ")
 }
 
 /// A small member, on either side of its boundary, of an arithmetic family that fits the logic.

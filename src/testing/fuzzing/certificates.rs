@@ -141,7 +141,15 @@ impl Certificate {
                 | Step::Rup { clause: lits, .. }
                 | Step::Modal { literals: lits, .. }
                 | Step::Suppose { never: lits, .. } => turn(&mut lits.iter_mut()),
-                Step::Cycle { formula, .. } => turn(&mut [formula].into_iter()),
+                Step::Cycle { formula, .. } | Step::Always(formula) => {
+                    turn(&mut [formula].into_iter())
+                }
+                Step::Wait(wait) => {
+                    turn(
+                        &mut wait.waiting.iter_mut().flat_map(|(fixpoint, goal)| [fixpoint, goal]),
+                    );
+                    turn(&mut wait.lasting.iter_mut());
+                }
                 Step::Loop(claim) => {
                     turn(&mut claim.sequents.iter_mut().flat_map(|sequent| &mut sequent.formulas));
                     for state in &mut claim.states {

@@ -6,6 +6,7 @@
 use super::conflicts::Conflicts;
 use super::{Multiset, Row};
 use crate::base::budget::{Budget, Reason};
+use crate::base::graph::ascending;
 use crate::solver::linear::HybridInt;
 use crate::solver::onestep::{Position, Selection};
 
@@ -195,11 +196,4 @@ fn forcing_rows(positions: usize, rows: &[Row], domain: Domain) -> Vec<Option<us
         }
     }
     forcing
-}
-
-fn ascending(indices: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    let mut indices: Vec<usize> = indices.into_iter().collect();
-    indices.sort_unstable();
-    indices.dedup();
-    indices
 }
