@@ -1,13 +1,21 @@
 //! The one-step problem of monotone neighbourhood frames.
 //!
 //! Invariant: each box has a neighbourhood of its own, which meets each diamond in one successor.
-//! So no selection has more than one box and one diamond.
+//! So no selection needs more than one box and one diamond. Where that would make many successors,
+//! the boxes that are in no forbidden selection form a *crowd* that acts as one, and so do such
+//! diamonds. A forbidden selection still meets at most one box and one diamond of any successor.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Answer, OneStep, Operator, Position, Problem, Selection, Shape, Witness};
 use crate::base::budget::{Budget, Reason};
+use crate::base::graph::ascending;
+use crate::base::tuning::{Technique, Threshold};
+
+/// With more forbidden selections than this, crowds have failed too often to be tried again.
+const FEW_CONFLICTS: usize = 16;
 
 pub(super) struct Monotone;
 
@@ -52,22 +60,34 @@ impl OneStep for Monotone {
                 return Ok(Answer::Core(core));
             }
         }
-        witness(&insides, &meetings, budget).map(Answer::Witness)
+        let crowds = insides.len() * meetings.len() > budget.threshold(Threshold::FewPairs)
+            && problem.forbidden.len() <= FEW_CONFLICTS
+            && budget.take_up(Technique::Crowds);
+        let apart = crowds.then(|| ascending(problem.forbidden.iter().flatten().copied()));
+        let [boxes, diamonds] = [insides, meetings].map(|all| groups(all, apart.as_deref()));
+        witness(&boxes, &diamonds, budget).map(Answer::Witness)
     }
 }
 
-fn witness(boxes: &[Position], diamonds: &[Position], budget: &Budget) -> Result<Witness, Reason> {
+type Group = SmallVec<[Position; 2]>;
+
+/// Each position alone, or else those that must be kept `apart` alone and the others in a crowd.
+fn groups(positions: Vec<Position>, apart: Option<&[Position]>) -> Vec<Group> {
+    let is_alone = |p: &Position| apart.is_none_or(|apart| apart.binary_search(p).is_ok());
+    let crowd: Group = positions.iter().copied().filter(|p| !is_alone(p)).collect();
+    let alone = positions.into_iter().filter(is_alone).map(|position| smallvec![position]);
+    alone.chain(Some(crowd).filter(|crowd| !crowd.is_empty())).collect()
+}
+
+fn witness(boxes: &[Group], diamonds: &[Group], budget: &Budget) -> Result<Witness, Reason> {
     let mut selections: IndexSet<Selection, FxBuildHasher> = IndexSet::default();
     let mut family = Vec::with_capacity(boxes.len());
-    for &inside in boxes {
-        budget.spend(2 * diamonds.len())?;
+    for inside in boxes {
+        budget.spend(diamonds.iter().map(|met| met.len() + inside.len()).sum())?;
         // Any member of the neighbourhood meets a diamond with the box's own argument.
-        let needed = diamonds.iter().filter(|&&met| met != inside || diamonds.len() == 1);
-        let members = needed.map(|&met| {
-            let mut selection = vec![inside.min(met), inside.max(met)];
-            selection.dedup();
-            selections.insert_full(selection).0
-        });
+        let needed = diamonds.iter().filter(|&met| met != inside || diamonds.len() == 1);
+        let members = needed
+            .map(|met| selections.insert_full(ascending(inside.iter().chain(met).copied())).0);
         family.push(members.collect());
     }
     Ok(Witness {

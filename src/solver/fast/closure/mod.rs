@@ -4,6 +4,7 @@
 //! its binder, and every other edge leads to a smaller index. So the largest index on a cycle is
 //! the outermost fixpoint of that cycle.
 
+mod demands;
 mod lower;
 mod simplify;
 mod terms;
@@ -17,6 +18,7 @@ use self::terms::{BinderId, Folded, Head, Term, Terms};
 pub(crate) use self::terms::{FALSE, Interner, TRUE};
 use crate::base::budget::{Budget, Reason};
 use crate::base::graph::Lists;
+use crate::base::logic::Logic;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
 use crate::syntax::Formula;
@@ -36,6 +38,8 @@ pub(crate) enum Kind {
 
 pub(crate) struct Closure {
     pub(crate) root: Lit,
+    logic: Logic,
+    agents: u32,
     heads: Vec<Head>,
     /// For both signs of every term.
     parts: Lists<Lit>,
@@ -50,7 +54,7 @@ impl Closure {
     pub(crate) fn new(formula: &Formula, budget: &Budget) -> Result<Self, Reason> {
         let (terms, root) = lower::lower(formula, budget)?;
         budget.spend(terms.terms.len())?;
-        let mut closure = Self::tie_cycles(terms, root);
+        let mut closure = Self::tie_cycles(terms, root, formula.agents);
         closure.members = closure.reachable();
         Ok(closure)
     }
@@ -99,7 +103,7 @@ impl Closure {
     }
 
     /// Replaces each variable by its binder, and merges the terms that this makes equal.
-    fn tie_cycles(terms: Terms, root: Lit) -> Self {
+    fn tie_cycles(terms: Terms, root: Lit, agents: u32) -> Self {
         let used = used_terms(&terms, root);
         let mut renamed: Vec<Lit> = vec![TRUE; terms.terms.len()];
         let mut binders: FxHashMap<BinderId, Lit> = FxHashMap::default();
@@ -142,6 +146,8 @@ impl Closure {
         let operators = terms.operators.iter().map(|operator| [operator.clone(), operator.dual()]);
         Self {
             root: renamed[root.variable()].negated_if(root.is_negative()),
+            logic: terms.logic,
+            agents,
             heads,
             parts: table,
             operators: operators.collect(),

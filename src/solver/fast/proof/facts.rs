@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Forcing;
 use super::names::Names;
 use crate::base::budget::{Budget, Reason};
+use crate::base::graph::ascending;
 use crate::base::logic::Logic;
 use crate::certificate::steps::{self, Applied, Fact, FactId, Proof};
 use crate::solver::fast::closure::Closure;
@@ -120,11 +121,4 @@ impl<'a> Facts<'a> {
         self.list.push(fact);
         Ok(*self.known.entry(question).or_insert(FactId(self.list.len() - 1)))
     }
-}
-
-pub(super) fn ascending<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::id::id;
-use crate::solver::fast::closure::Closure;
+use crate::solver::fast::closure::{Closure, TRUE};
 use crate::solver::fast::sat::{Lit, Log, StepId};
 use crate::solver::fast::tracking::{Priority, Subtree};
 use crate::solver::onestep::{Position, Selection};
+use crate::syntax::tree::LabelId;
 
 id!(/** A place in [`Journal::dominions`]. */ DominionId);
 id!(/** A place in [`Journal::games`]. */ GameId);
@@ -44,6 +45,18 @@ pub(crate) enum Why {
     /// The needed formulas of this member of a dominion.
     Lost(DominionId, usize),
     Pair(GameId, Pair),
+    /// The one literal is an invariant.
+    Invariant,
+    Wait(Box<Wait>),
+}
+
+/// Least fixpoints with the goals that they wait for, and other lasting formulas.
+pub(crate) struct Wait {
+    pub(crate) label: LabelId,
+    pub(crate) waiting: Vec<(Lit, Lit)>,
+    pub(crate) lasting: Vec<Lit>,
+    /// The clause that denies the goals with the lasting formulas.
+    pub(crate) core: Option<StepId>,
 }
 
 /// Modal literals that force some successor to include one of the conflicts.
@@ -126,10 +139,15 @@ impl Journal {
 }
 
 impl Forcing {
-    /// Two literals with as many arguments, which conflict place by place.
+    /// Two literals with as many arguments, which conflict place by place. If the first is
+    /// `true`, each argument of the second is a conflict of its own.
     pub(crate) fn opposing(pair: Pair, arity: usize) -> Self {
         let positions =
             |side: usize| (side * arity..(side + 1) * arity).map(Position::new).collect();
+        if pair[0] == TRUE {
+            let conflicts = (0..arity).map(|place| vec![Position::new(place)]).collect();
+            return Self { literals: vec![(pair[1], positions(0))], conflicts };
+        }
         let conflict = |place: usize| vec![Position::new(place), Position::new(arity + place)];
         let literals = vec![(pair[0], positions(0)), (pair[1], positions(1))];
         Self { literals, conflicts: (0..arity).map(conflict).collect() }

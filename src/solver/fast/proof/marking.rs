@@ -6,11 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::facts::{Conflict, Facts, Instance, ascending};
+use super::facts::{Conflict, Facts, Instance};
 use super::journal::{DominionId, GameId};
 use super::{Derivation, Exit, Forcing, Pair, Play, Why, lacks};
 use crate::base::budget::{Budget, Reason};
-use crate::solver::fast::closure::FALSE;
+use crate::base::graph::ascending;
+use crate::solver::fast::closure::{FALSE, TRUE};
 use crate::solver::fast::sat::{Lit, Origin, StepId};
 
 /// Why no successor has a conflict, or where one that has it leads.
@@ -112,7 +113,10 @@ impl<'a> Marker<'a, '_> {
             }
             Some(Origin::Lemma | Origin::Learnt) => {
                 match journal.reasons.get(&step).ok_or_else(|| lacks("the reason for a lemma"))? {
-                    Why::Cycle => {}
+                    Why::Cycle | Why::Invariant => {}
+                    Why::Wait(wait) => {
+                        self.cite(wait.core.ok_or_else(|| lacks("a core of goals"))?)
+                    }
                     Why::Core(core) => self.cite(*core),
                     Why::OneStep(forcing) => {
                         let answered = self.answer(forcing, &[])?;
@@ -209,8 +213,10 @@ impl<'a> Marker<'a, '_> {
                 closure.parts(disjunction).iter().for_each(|&part| next(part, other));
             }
             Play::Oppose => {
-                let found = (self.facts)(&Forcing::opposing(pair, closure.parts(pair[0]).len()))?;
-                found.conflicts.iter().for_each(|both| next(both.arguments[0], both.arguments[1]));
+                let found = (self.facts)(&Forcing::opposing(pair, closure.parts(pair[1]).len()))?;
+                for Conflict { arguments, .. } in &found.conflicts {
+                    next(arguments[0], arguments.get(1).copied().unwrap_or(TRUE));
+                }
                 instance = Some(found);
             }
         }

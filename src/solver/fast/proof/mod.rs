@@ -14,7 +14,7 @@ mod writing;
 
 pub(crate) use journal::{
     Choice, Derivation, Dominion, DominionId, Exit, Fall, Forcing, Journal, Member, Pair, Play,
-    Pool, Why,
+    Pool, Wait, Why,
 };
 
 use self::facts::Facts;

@@ -16,6 +16,7 @@ use crate::syntax::tree::{Node, NodeId};
 pub(super) struct Names<'a> {
     derivation: &'a Derivation,
     logic: Logic,
+    pub(super) labels: &'a [String],
     constant: Vec<Binder>,
     renamed: Vec<Binder>,
     pub(super) operators: Vec<steps::Operator>,
@@ -28,7 +29,7 @@ pub(super) struct Names<'a> {
 impl<'a> Names<'a> {
     pub(super) fn new(
         derivation: &'a Derivation,
-        formula: &Formula,
+        formula: &'a Formula,
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let closure = &derivation.closure;
@@ -68,8 +69,18 @@ impl<'a> Names<'a> {
         });
         let variables: Vec<Variable> = variables.collect();
         let operators = operators.into_iter().map(operator).collect();
-        let (logic, guards) = (formula.logic, FxHashMap::default());
-        Ok(Self { derivation, logic, constant, renamed, operators, variables, names, guards })
+        let (logic, labels, guards) = (formula.logic, &formula.labels, FxHashMap::default());
+        Ok(Self {
+            derivation,
+            logic,
+            labels,
+            constant,
+            renamed,
+            operators,
+            variables,
+            names,
+            guards,
+        })
     }
 
     pub(super) fn formula(&self, formula: Lit) -> steps::Lit {

@@ -9,6 +9,7 @@ use super::marking::{Answer, Marks};
 use super::names::Names;
 use super::{Derivation, Pair, Play, Why, lacks};
 use crate::base::budget::{Budget, Reason};
+use crate::base::graph::ascending;
 use crate::certificate::Certificate;
 use crate::certificate::steps::{
     self, ClauseId, Fact, Loop, Move, Sequent, SequentId, Slot, State, StateId, Step, Successor,
@@ -91,6 +92,17 @@ impl<'a> Writer<'a> {
                 let literals = self.names.formulas(&instance.literals);
                 Step::Modal { fact: instance.fact, literals, clauses }
             }
+            (_, Some(Why::Invariant)) => Step::Always(clause[0]),
+            (_, Some(Why::Wait(wait))) => {
+                let named =
+                    |&(fixpoint, goal)| (self.names.formula(fixpoint), self.names.formula(goal));
+                Step::Wait(steps::Wait {
+                    label: self.names.labels[wait.label.index()].clone(),
+                    waiting: wait.waiting.iter().map(named).collect(),
+                    lasting: self.names.formulas(&wait.lasting),
+                    clause: self.number(wait.core.ok_or_else(|| lacks("a core of goals"))?)?,
+                })
+            }
             (_, Some(&Why::Core(core))) => return self.number(core),
             (_, Some(&Why::Lost(dominion, member))) => {
                 if !self.sequents.contains_key(&(dominion, member)) {
@@ -147,7 +159,7 @@ impl<'a> Writer<'a> {
         let (dominion, marked) =
             (&self.derivation.journal.dominions[id.index()], &self.marks.dominions[&id]);
         let members: Vec<usize> = marked.members.iter().copied().collect();
-        let pools = super::facts::ascending(members.iter().map(|&m| dominion.members[m].pool));
+        let pools = ascending(members.iter().map(|&m| dominion.members[m].pool));
         let place = |list: &[usize], wanted: usize| list.partition_point(|&other| other < wanted);
         let mut claim = Loop::default();
         for &pool in &pools {

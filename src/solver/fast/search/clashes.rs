@@ -4,6 +4,9 @@
 //! fixpoint that it unfolds for ever, in an order that agrees with the nesting on both sides, is
 //! least. Then that side's trace is bad, so what he wins is unsatisfiable. The game has only
 //! quadratic size and needs no determinisation. It shows that a formula implies a weakening of it.
+//! A formula that is paired with `true` plays alone, and is lost if it has no way out of a bad cycle.
+
+use std::iter::repeat;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -12,7 +15,7 @@ use super::Search;
 use super::parity::{Game, Player, Strategies, Vertex};
 use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold};
-use crate::solver::fast::closure::{Closure, FALSE, Interner, Kind};
+use crate::solver::fast::closure::{Closure, FALSE, Interner, Kind, TRUE};
 use crate::solver::fast::proof::{Forcing, Pair, Play, Why};
 use crate::solver::fast::sat::{Lit, Origin};
 use crate::solver::fast::tracking::{Priority, Zones};
@@ -59,7 +62,7 @@ impl Search<'_> {
             None => None,
         };
         for pair in pairs {
-            let together = &pair[..1 + usize::from(pair[0] != pair[1])];
+            let together = &pair[usize::from(pair[0] == pair[1] || pair[0] == TRUE)..];
             self.saturator.forbid(together, Origin::Lemma, |_, _| Some(Why::Pair(game?, pair)));
         }
         Ok(true)
@@ -93,7 +96,7 @@ struct Rules<'a> {
     zones: &'a Zones,
     one_step: &'a mut dyn OneStep,
     budget: &'a Budget,
-    opposed: FxHashMap<[(&'a Operator, usize); 2], bool>,
+    opposed: FxHashMap<(Option<&'a Operator>, &'a Operator, usize), bool>,
 }
 
 fn ordered([a, b]: Pair) -> Pair {
@@ -101,7 +104,7 @@ fn ordered([a, b]: Pair) -> Pair {
 }
 
 impl Rules<'_> {
-    /// Plays from every pair of fixpoints, on about `limit` pairs at most.
+    /// Plays from every least fixpoint and every pair of fixpoints, on about `limit` pairs at most.
     fn play(&mut self, limit: usize) -> Result<Played, Reason> {
         let (closure, budget) = (self.closure, self.budget);
         let of_kind = |kind: Kind| -> Vec<Lit> {
@@ -109,7 +112,9 @@ impl Rules<'_> {
         };
         let (least, greatest) = (of_kind(Kind::Least), of_kind(Kind::Greatest));
         let partners = || greatest.iter().chain(&least);
-        let mut seeds = least.iter().flat_map(|&a| partners().map(move |&b| ordered([a, b])));
+        let alone = least.iter().map(|&fixpoint| [TRUE, fixpoint]);
+        let paired = least.iter().flat_map(|&a| partners().map(move |&b| ordered([a, b])));
+        let mut seeds = alone.chain(paired);
         let mut pairs: Interner<Pair> = Interner::default();
         let mut game = Game::default();
         let mut cost = 0;
@@ -149,7 +154,8 @@ impl Rules<'_> {
     fn is_news(&self, [a, b]: Pair) -> bool {
         let is_fixpoint = |f: Lit| matches!(self.closure.kind(f), Kind::Least | Kind::Greatest);
         let is_modal = |f: Lit| matches!(self.closure.kind(f), Kind::Modal(_));
-        a != !b && ((is_fixpoint(a) && is_fixpoint(b)) || (is_modal(a) && is_modal(b)))
+        let are = |test: &dyn Fn(Lit) -> bool| (a == TRUE || test(a)) && test(b);
+        a != !b && (are(&is_fixpoint) || are(&is_modal))
     }
 
     /// The refuter's move at each pair that he wins.
@@ -198,7 +204,7 @@ impl Rules<'_> {
         let (player, options): (Player, SmallVec<[Pair; 4]>) = match of_kind(Kind::Or).next() {
             Some(side) => (Player::Satisfier, parts(side).collect()),
             None if self.are_opposed(a, b)? => {
-                let arguments = closure.parts(a).iter().zip(closure.parts(b));
+                let arguments = closure.parts(a).iter().chain(repeat(&TRUE)).zip(closure.parts(b));
                 (Player::Satisfier, arguments.map(|(&f, &g)| [f, g]).collect())
             }
             None => (Player::Refuter, of_kind(Kind::And).flat_map(parts).collect()),
@@ -211,26 +217,24 @@ impl Rules<'_> {
     }
 
     /// Whether these are modal literals that force some successor to satisfy the arguments that
-    /// they have in one and the same place.
+    /// they have in one and the same place. The first may be `true`.
     fn are_opposed(&mut self, a: Lit, b: Lit) -> Result<bool, Reason> {
         let closure = self.closure;
-        let key = match (closure.kind(a), closure.kind(b)) {
-            (Kind::Modal(one), Kind::Modal(other)) if one == other => {
-                [a, b].map(|literal| (closure.operator(literal), closure.parts(literal).len()))
-            }
-            _ => return Ok(false),
-        };
-        let arity = key[0].1;
-        if arity != key[1].1 {
+        let arity = closure.parts(b).len();
+        let are_alike = closure.kind(a) == closure.kind(b) && closure.parts(a).len() == arity;
+        if !matches!(closure.kind(b), Kind::Modal(_)) || !(a == TRUE || are_alike) {
             return Ok(false);
-        } else if let Some(&known) = self.opposed.get(&key) {
+        }
+        let key = (are_alike.then(|| closure.operator(a)), closure.operator(b), arity);
+        if let Some(&known) = self.opposed.get(&key) {
             return Ok(known);
         }
         let Forcing { literals, conflicts } = Forcing::opposing([a, b], arity);
         let literal =
             |(literal, arguments)| Literal { operator: closure.operator(literal), arguments };
         let literals: Vec<Literal> = literals.into_iter().map(literal).collect();
-        let problem = Problem { positions: 2 * arity, literals: &literals, forbidden: &conflicts };
+        let positions = literals.len() * arity;
+        let problem = Problem { positions, literals: &literals, forbidden: &conflicts };
         let answer =
             self.budget.attempt(ONE_STEP_WORK, |budget| self.one_step.solve(problem, budget))?;
         Ok(*self.opposed.entry(key).or_insert(matches!(answer, Some(Answer::Core(_)))))

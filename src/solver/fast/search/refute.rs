@@ -30,7 +30,7 @@ use super::parity::{Game, Player, Vertex};
 use super::saturator::{Core, Proposal};
 use super::sets::is_subset;
 use crate::base::budget::Reason;
-use crate::base::graph::Lists;
+use crate::base::graph::{Lists, ascending};
 use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::proof::Why;
 use crate::solver::fast::sat::{Lit, Origin, StepId};
@@ -113,6 +113,7 @@ impl Search<'_> {
         for (member, &Attacked { node, .. }) in dominion.iter().enumerate() {
             let needed = std::mem::take(&mut self.arena[node].needed);
             self.lose(node, &needed, Origin::Lemma, recorded.map(|id| Why::Lost(id, member)));
+            self.lift_loss(node, &needed)?;
         }
         Ok(())
     }
@@ -345,8 +346,5 @@ impl Search<'_> {
 }
 
 fn union(left: &[Lit], right: &[Lit]) -> Vec<Lit> {
-    let mut both = [left, right].concat();
-    both.sort_unstable();
-    both.dedup();
-    both
+    ascending(left.iter().chain(right).copied())
 }

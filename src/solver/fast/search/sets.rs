@@ -112,6 +112,15 @@ impl Sets {
         self.statuses[set.index()]
     }
 
+    /// How many sets have been won, and how many lost.
+    pub(super) fn count_verdicts(&self) -> (usize, usize) {
+        let count = |wanted: fn(&&Status) -> bool| self.statuses.iter().filter(wanted).count();
+        (
+            count(|status| matches!(status, Status::Won(_))),
+            count(|status| matches!(status, Status::Lost(_))),
+        )
+    }
+
     pub(super) fn core(&self, core: CoreId) -> &[Lit] {
         self.cores.get(core.index())
     }
@@ -140,7 +149,7 @@ impl Sets {
         let id = known.unwrap_or_else(|| {
             self.cores.push(core.iter().copied());
             let id = CoreId::new(self.cores.len() - 1);
-            self.lost.add(last, id);
+            core.last().into_iter().for_each(|&last| self.lost.add(last, id));
             id
         });
         self.statuses[set.index()] = Status::Lost(id);

@@ -11,6 +11,8 @@ use crate::solver::fast::sat::Lit;
 
 id!(ZoneId);
 
+const INNERMOST: u32 = u32::MAX / 4;
+
 /// How much of an automaton a zone needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -36,7 +38,8 @@ struct Place {
     accepting: bool,
     /// Whether it is on a cycle that passes no modality.
     unguarded: bool,
-    /// How many fixpoints of its strongly connected component come after it in the closure.
+    /// How many fixpoints of its strongly connected component come after it in the closure, or
+    /// [`INNERMOST`] if it is greatest and no least one comes before.
     depth: u32,
 }
 
@@ -55,13 +58,14 @@ impl Zones {
         zones.places = vec![Place::default(); closure.table_size()];
         let mut splitter = Splitter { closure, numbers: vec![None; closure.table_size()] };
         let mut pending: Vec<(Vec<Lit>, Option<ZoneId>)> = vec![(closure.members().to_vec(), None)];
+        let mut is_first = true;
         while let Some((formulas, parent)) = pending.pop() {
             budget.spend(formulas.len())?;
+            let is_whole = std::mem::take(&mut is_first);
             for component in splitter.cycles(&formulas) {
                 let fixpoints = fixpoints_from_outside(closure, &component);
-                for (depth, fixpoint) in (0..).zip(&fixpoints) {
-                    let place = &mut zones.places[fixpoint.index()];
-                    place.depth = place.depth.max(depth);
+                if is_whole {
+                    zones.rank(closure, &fixpoints);
                 }
                 let extremum = closure.kind(fixpoints[0]);
                 let outer = fixpoints.into_iter().take_while(|&f| closure.kind(f) == extremum);
@@ -141,6 +145,15 @@ impl Zones {
 
     fn around(&self, innermost: Option<ZoneId>) -> impl Iterator<Item = ZoneId> {
         std::iter::successors(innermost, |zone| self.zones[zone.index()].parent)
+    }
+
+    /// Takes the fixpoints of a component of the whole closure, from outside.
+    fn rank(&mut self, closure: &Closure, fixpoints: &[Lit]) {
+        let last_least = fixpoints.iter().rposition(|&f| closure.kind(f) == Kind::Least);
+        for (depth, fixpoint) in fixpoints.iter().enumerate() {
+            self.places[fixpoint.index()].depth =
+                if Some(depth) <= last_least { depth as u32 } else { INNERMOST };
+        }
     }
 
     fn add(&mut self, formulas: &[Lit], outer: &[Lit], parent: Option<ZoneId>) -> ZoneId {
