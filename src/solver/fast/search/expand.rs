@@ -26,7 +26,9 @@ impl Search<'_> {
             match self.saturator.propose(set, forest, &[], self.budget)? {
                 Proposal::Core(Core { formulas, step }) => {
                     self.lose(node, &formulas, Origin::Learnt, step.map(Why::Core));
+                    self.lift_loss(node, &formulas)?;
                 }
+                Proposal::Saturated(_) if self.waits_in_vain()? => {}
                 Proposal::Saturated(saturated) => drop(self.add_move(node, saturated)?),
             }
         }
@@ -98,6 +100,7 @@ impl Search<'_> {
                             self.positions.forcing(literals, &core, &forbidden).into(),
                         ))
                     });
+                    self.forbid_alike(literals, &core, &forbidden)?;
                     return Ok(false);
                 }
             }

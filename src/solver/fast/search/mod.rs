@@ -4,6 +4,7 @@
 //! strongly connected component, whose game [`component`] solves. Where the satisfier loses,
 //! [`refute`] either proves the loss final or finds her a move that avoids its cause.
 
+mod alike;
 mod arena;
 mod clashes;
 mod component;
@@ -11,8 +12,10 @@ mod expand;
 mod explore;
 mod extract;
 mod grades;
+mod invariants;
 #[cfg(feature = "testing")]
 pub(crate) mod kernels;
+mod lasting;
 mod parity;
 mod positions;
 mod record;
@@ -20,13 +23,18 @@ mod refute;
 mod saturation;
 mod saturator;
 mod sets;
+mod waiting;
 mod ways;
 
+use self::alike::Streak;
 use self::arena::Arena;
+use self::invariants::Invariants;
+use self::lasting::Lasting;
 use self::positions::Positions;
 use self::refute::Pools;
 use self::saturator::Saturator;
 use self::sets::Status;
+use self::waiting::Waiters;
 use crate::base::budget::{Budget, Reason};
 use crate::base::statistics::Statistics;
 use crate::base::tuning::{Technique, Threshold};
@@ -51,6 +59,9 @@ struct Search<'a> {
     small_models: SmallModels<'a>,
     /// What that search has found. It cancels the game.
     small_model: Option<Model>,
+    lasting: &'a Lasting,
+    waiters: Waiters,
+    streak: Streak,
     /// The work at which to look for clashing pairs next, unless all have been found.
     clashes_due: Option<u64>,
 }
@@ -68,6 +79,8 @@ pub(crate) fn solve(
     let zones = &Zones::new(&closure, budget)?;
     statistics.closure_size = closure.members().len() as u64;
     let journal = derivation.is_some().then(Journal::default);
+    let lasting = &Lasting::new(&closure);
+    let invariants = Invariants::new(&closure, zones, lasting, budget)?;
     let first_due = budget.spent() + budget.threshold(Threshold::PairGameDue) as u64;
     let mut search = Search {
         closure: &closure,
@@ -81,8 +94,12 @@ pub(crate) fn solve(
         pools: Pools::default(),
         small_models: SmallModels::new(formula, &closure, zones, budget),
         small_model: None,
+        lasting,
+        streak: Streak::default(),
+        waiters: Waiters::new(&closure, lasting, budget),
         clashes_due: budget.allows(Technique::PairGame).then_some(first_due),
     };
+    search.saturator.impose(invariants);
     let found = search.decide(formula);
     let records = { search }.saturator.into_records();
     if let Some((place, (log, journal, choices))) = derivation.zip(records) {

@@ -3,6 +3,7 @@
 //! Invariant: every reached formula is true on the trail, and only what the set and the chosen
 //! disjuncts reach is reached. Whatever else the solver assigns asks nothing of the model.
 
+use super::invariants::Invariants;
 use super::ways::{Way, Ways};
 use crate::base::budget::Budget;
 use crate::base::tuning::Technique;
@@ -29,6 +30,7 @@ pub(super) struct Saturation<'a> {
     closure: &'a Closure,
     zones: &'a Zones,
     pub(super) ways: Ways,
+    pub(super) invariants: Invariants,
     set: Vec<Lit>,
     reached: Vec<Lit>,
     is_reached: Vec<bool>,
@@ -47,6 +49,7 @@ impl<'a> Saturation<'a> {
             zones,
             ways: Ways::new(closure, zones, budget),
             eventualities_first: !zones.is_empty() && budget.take_up(Technique::EventualitiesFirst),
+            invariants: Invariants::default(),
             set: Vec::new(),
             reached: Vec::new(),
             is_reached: vec![false; closure.table_size()],
@@ -57,9 +60,14 @@ impl<'a> Saturation<'a> {
         }
     }
 
+    pub(super) fn impose(&mut self, invariants: Invariants) {
+        invariants.granted.iter().for_each(|formula| self.is_reached[formula.index()] = true);
+        self.invariants = invariants;
+    }
+
     /// Starts on a set, whose first formulas get the first choice.
     pub(super) fn start(&mut self, set: &[Lit]) {
-        set.clone_into(&mut self.set);
+        self.invariants.mingle(set, &mut self.set);
         self.checkpoints.clear();
     }
 
@@ -72,7 +80,12 @@ impl<'a> Saturation<'a> {
             }
             self.reached.push(formula);
             match self.closure.kind(formula) {
-                Kind::Atom(_) | Kind::Modal(_) => {}
+                Kind::Atom(_) => {
+                    self.queues[1]
+                        .disjunctions
+                        .extend_from_slice(self.invariants.woken_by(formula));
+                }
+                Kind::Modal(_) => {}
                 Kind::Or => {
                     let queue =
                         usize::from(!(self.eventualities_first && self.zones.covers(formula)));

@@ -4,6 +4,7 @@
 //! there and of the choices that a winning strategy of the evaluation game makes. So a set that
 //! contradicts them is unsatisfiable.
 
+use super::invariants::Invariants;
 use super::saturation::Saturation;
 use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold};
@@ -71,6 +72,23 @@ impl<'a> Saturator<'a> {
             proposals: 0,
             journal,
         }
+    }
+
+    /// Makes every saturation satisfy the invariants.
+    pub(super) fn impose(&mut self, invariants: Invariants) {
+        for &formula in &invariants.formulas {
+            self.forbid(&[!formula], Origin::Lemma, |_, _| Some(Why::Invariant));
+        }
+        self.saturation.impose(invariants);
+    }
+
+    /// The formulas of the latest saturation.
+    pub(super) fn reached(&self) -> &[Lit] {
+        self.saturation.reached()
+    }
+
+    pub(super) fn invariants(&self) -> &Invariants {
+        &self.saturation.invariants
     }
 
     /// The log, the journal and the meaning of each choice variable, if they were kept.
@@ -157,7 +175,8 @@ impl<'a> Saturator<'a> {
     /// Gives the solver the definitions that a set needs, and returns how many were new.
     fn load(&mut self, set: &[Lit]) -> usize {
         let start = self.loaded.len();
-        set.iter().for_each(|&formula| self.enqueue(formula));
+        let invariants = if start == 0 { self.invariants().formulas.clone() } else { Vec::new() };
+        invariants.iter().chain(set).for_each(|&formula| self.enqueue(formula));
         let mut next = start;
         while let Some(&formula) = self.loaded.get(next) {
             next += 1;
