@@ -18,6 +18,7 @@ const LAYERS: &[&str] = &[
     "solver/fast/closure",
     "solver/fast/tracking",
     "solver/fast/proof",
+    "solver/fast/small",
     "solver/fast/search",
     "solver/fast",
     "solver/paper",
