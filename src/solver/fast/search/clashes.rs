@@ -147,7 +147,7 @@ impl Rules<'_> {
             };
             cost += game.successors(vertex).len();
         }
-        Ok(Played { pairs, strategies: game.solve(budget)?, complete: cost < limit })
+        Ok(Played { pairs, strategies: game.solve_by_components(budget)?, complete: cost < limit })
     }
 
     /// The SAT solver derives all clashes but those of two fixpoints or two modal literals.

@@ -66,24 +66,30 @@ impl Game {
     }
 
     pub(super) fn solve(&self, budget: &Budget) -> Result<Strategies, Reason> {
-        let count = self.len();
-        let mut zielonka = Zielonka {
-            game: self,
-            predecessors: self.successors.reversed(),
-            present: vec![true; count],
-            escapes: vec![0; count],
-            result: Strategies { winners: vec![Player::Satisfier; count], choices: vec![0; count] },
-        };
-        // Subgames nest as deep as there are priorities, so they have a stack of their own.
-        let mut nested: Vec<Subgame> = vec![Subgame::new((0..count as Vertex).collect())];
-        while let Some(subgame) = nested.last_mut() {
-            budget.spend(subgame.vertices.len() + 1)?;
-            match zielonka.resume(subgame) {
-                Some(inner) => nested.push(Subgame::new(inner)),
-                None => {
-                    zielonka.restore(&subgame.settled);
-                    nested.pop();
-                }
+        let mut zielonka = Zielonka::new(self);
+        zielonka.solve((0..self.len() as Vertex).collect(), budget)?;
+        Ok(zielonka.result)
+    }
+
+    /// The same, one strongly connected component at a time. Otherwise a chain of them would take a
+    /// round over the whole game for each.
+    pub(super) fn solve_by_components(&self, budget: &Budget) -> Result<Strategies, Reason> {
+        let mut zielonka = Zielonka::new(self);
+        let mut inside: Vec<bool> = vec![false; self.len()];
+        budget.spend(self.len())?;
+        for component in self.successors.cyclic_components().iter() {
+            // All that lies below is decided and attracted, so what is left here is a subgame.
+            let mut open: Vec<Vertex> = component.to_vec();
+            open.retain(|&vertex| zielonka.present[vertex as usize]);
+            open.iter().for_each(|&vertex| inside[vertex as usize] = true);
+            std::mem::swap(&mut zielonka.present, &mut inside);
+            zielonka.solve(open.clone(), budget)?;
+            std::mem::swap(&mut zielonka.present, &mut inside);
+            open.iter().for_each(|&vertex| inside[vertex as usize] = false);
+            for player in [Player::Satisfier, Player::Refuter] {
+                let is_won = |&vertex: &Vertex| zielonka.result.winners[vertex as usize] == player;
+                let region = open.iter().copied().filter(is_won).collect();
+                zielonka.attract(player, region);
             }
         }
         Ok(zielonka.result)
@@ -113,7 +119,35 @@ struct Zielonka<'a> {
     result: Strategies,
 }
 
-impl Zielonka<'_> {
+impl<'a> Zielonka<'a> {
+    fn new(game: &'a Game) -> Self {
+        let count = game.len();
+        Self {
+            game,
+            predecessors: game.successors.reversed(),
+            present: vec![true; count],
+            escapes: vec![0; count],
+            result: Strategies { winners: vec![Player::Satisfier; count], choices: vec![0; count] },
+        }
+    }
+
+    /// Solves the subgame of the vertices that are present, which are these.
+    fn solve(&mut self, vertices: Vec<Vertex>, budget: &Budget) -> Result<(), Reason> {
+        // Subgames nest as deep as there are priorities, so they have a stack of their own.
+        let mut nested: Vec<Subgame> = vec![Subgame::new(vertices)];
+        while let Some(subgame) = nested.last_mut() {
+            budget.spend(subgame.vertices.len() + 1)?;
+            match self.resume(subgame) {
+                Some(inner) => nested.push(Subgame::new(inner)),
+                None => {
+                    self.restore(&subgame.settled);
+                    nested.pop();
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Works on a subgame until it is solved, or until it needs a smaller one solved.
     fn resume(&mut self, subgame: &mut Subgame) -> Option<Vec<Vertex>> {
         if let Some((player, attractor)) = subgame.waiting.take() {
@@ -231,9 +265,10 @@ mod tests {
     fn each_winner_beats_every_strategy_of_the_opponent() {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let mut split_games = 0;
-        for _ in 0..3000 {
+        for round in 0..3000 {
             let game = random_game(&mut random);
-            let Strategies { winners, choices } = game.solve(&Budget::unlimited()).unwrap();
+            let solve = [Game::solve, Game::solve_by_components][round % 2];
+            let Strategies { winners, choices } = solve(&game, &Budget::unlimited()).unwrap();
             split_games += usize::from(winners.iter().any(|&winner| winner != winners[0]));
             let own = |v: usize| (game.owners[v] == winners[v]).then_some(choices[v]);
             for next in completions(&game, own) {
