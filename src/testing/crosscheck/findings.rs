@@ -12,9 +12,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::contradiction::Contradiction;
 use super::oracles::{Examiner, Oracle};
-use crate::Format;
 use crate::system::files;
 use crate::system::process::quote;
+use crate::{Format, Formula};
 
 /// A solver whose messages differ in more ways than this is quoting its input in them.
 const MOST_CAUSES: usize = 30;
@@ -130,12 +130,19 @@ impl Findings {
         save(&path, examiner, found, origin)?;
         let small = found.shrunk(examiner);
         save(&path, examiner, &small, &format!("{origin}, shrunk from {} nodes", formula.size()))?;
-        let entry = (small.problem.formula.size(), small.problem.formula.to_string(), path);
+        let small = small.problem.formula;
+        let entry = (small.size(), one_line(&small, examiner.language.format), path);
         let mut groups = self.groups();
         let saved = &mut groups.entry(heading).or_default().saved;
         saved.insert(saved.partition_point(|other| *other < entry), entry);
         Ok(())
     }
+}
+
+/// The formula as the solver reads it, or natively if that takes several lines.
+fn one_line(formula: &Formula, format: Format) -> String {
+    let written = formula.write(format).ok().filter(|written| written.text.lines().count() == 1);
+    written.map_or_else(|| formula.to_string(), |written| written.text.trim_end().to_owned())
 }
 
 /// Writes the native file, and beside it the text that the solver was given.
