@@ -91,8 +91,14 @@ impl Builder {
     /// Asks as the search does, learning one forbidden selection from each unavailable successor.
     /// Returns the verdict and the work.
     #[track_caller]
-    fn decide(mut self, work: u64) -> (bool, u64) {
-        let budget = Budget::new(None, Some(work), None);
+    fn decide(self, work: u64) -> (bool, u64) {
+        self.decide_under("", work)
+    }
+
+    #[track_caller]
+    fn decide_under(mut self, tuning: &str, work: u64) -> (bool, u64) {
+        let mut budget = Budget::new(None, Some(work), None);
+        budget.tuning = tuning.parse().unwrap();
         loop {
             let Answer::Witness(witness) = self.case.solve(&budget).expect("within the limit")
             else {
@@ -174,7 +180,8 @@ fn work_does_not_follow_the_size_of_a_bound() {
         (0..3).for_each(|index| builder.at_least(&[atom(index)], n.clone()));
         builder.exclude(&[(0, 1)]);
         builder.total_at_most(n * 2 + spare);
-        builder.decide(10_000)
+        // Machine words would take the small bound alone, and make it cheaper still.
+        builder.decide_under("no-words", 10_000)
     };
     for (spare, satisfiable) in [(0, true), (-1, false)] {
         let (small, large) = (overlap(&ten_to(1), spare), overlap(&ten_to(30), spare));
