@@ -127,6 +127,13 @@ impl Batch {
     }
 }
 
+/// The formulas sum up their warnings when the last hold on them ends.
+impl Drop for Batch {
+    fn drop(&mut self) {
+        limits::release();
+    }
+}
+
 impl Turn<'_> {
     /// States the answer for the case that the work from here on must be abandoned.
     pub(super) fn fall_back_on(&self, answer: impl Fn(Reason) -> String) {

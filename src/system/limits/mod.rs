@@ -133,6 +133,11 @@ pub(crate) fn keep(text: Text) {
     state().text = Some((text, memory::resident().unwrap_or(0)));
 }
 
+/// Lets go of that text, once no formula is left.
+pub(crate) fn release() {
+    state().text = None;
+}
+
 /// Says what happens if the work from here on passes the deadline or the limit on memory.
 pub(crate) fn leave(will: Will, deadline: Option<Instant>) {
     let mut state = state();

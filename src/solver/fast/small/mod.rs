@@ -36,6 +36,8 @@ const WORK_PER_SATURATION: u64 = 1000;
 
 /// What the search gets, beyond its usual share, for the work that the game spends on wide saturations.
 struct Extra {
+    /// The saturations before which it gets nothing, since the game may be about to end.
+    after: u64,
     /// The work that earns nothing.
     due: u64,
     factor: u64,
@@ -43,8 +45,8 @@ struct Extra {
     per_formula: u64,
 }
 
-const WITH_NUMBERS: Extra = Extra { due: 10_000, factor: 2, per_formula: 2000 };
-const WITHOUT_NUMBERS: Extra = Extra { due: 1_000_000, factor: 4, per_formula: 200 };
+const WITH_NUMBERS: Extra = Extra { after: 8, due: 10_000, factor: 2, per_formula: 2000 };
+const WITHOUT_NUMBERS: Extra = Extra { after: 4, due: 1_000_000, factor: 4, per_formula: 200 };
 
 pub(super) struct SmallModels<'a> {
     formula: &'a Formula,
@@ -140,9 +142,10 @@ impl<'a> SmallModels<'a> {
     /// The work that may go into this search once the game has taken `of_game`.
     fn share(&self, of_game: u64, saturations: u64, budget: &Budget) -> u64 {
         let usual = of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100;
-        let Extra { due, factor, per_formula } =
+        let Extra { after, due, factor, per_formula } =
             if self.formula.logic.has_numbers() { WITH_NUMBERS } else { WITHOUT_NUMBERS };
         let wide = of_game.saturating_sub(due + saturations * WORK_PER_SATURATION);
+        let factor = if saturations < after { 0 } else { factor };
         usual + wide.saturating_mul(factor).min(self.closure.members().len() as u64 * per_formula)
     }
 
