@@ -13,11 +13,8 @@ mod tests;
 mod weight;
 
 pub use check::CheckError;
-#[cfg(any(test, feature = "testing"))]
-pub(crate) use check::Checker;
-pub(crate) use check::check;
-#[cfg(feature = "harness")]
 pub(crate) use check::variants::{Change, Undo, Variants};
+pub(crate) use check::{Checker, check};
 pub use json::ModelError;
 pub(crate) use minimise::minimise;
 pub use structure::Model;

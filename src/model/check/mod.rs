@@ -14,7 +14,6 @@ mod invariant;
 mod pairs;
 mod states;
 mod step;
-#[cfg(feature = "harness")]
 pub(super) mod variants;
 mod view;
 

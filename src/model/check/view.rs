@@ -36,7 +36,6 @@ impl Names {
     }
 
     /// Gives each atom that the model never names an extension of its own.
-    #[cfg(feature = "harness")]
     pub(super) fn separate_absent_atoms(&mut self) {
         let absent = self.extensions.len() - 1;
         for place in self.atoms.iter_mut().filter(|place| **place == absent) {
@@ -45,7 +44,6 @@ impl Names {
         }
     }
 
-    #[cfg(feature = "harness")]
     pub(super) fn replace_extension(&mut self, atom: AtomId, states: StateSet) -> StateSet {
         std::mem::replace(&mut self.extensions[self.atoms[atom.index()]], states)
     }

@@ -48,7 +48,7 @@ impl Search<'_> {
 
     /// Adds a saturation as a move, unless one of its steps fails at once. Tells which it was.
     pub(super) fn add_move(&mut self, node: NodeId, saturated: Saturated) -> Result<bool, Reason> {
-        self.look_for_small_model()?;
+        self.look_for_small_model(saturated.literals.len())?;
         let kind = |literal: &Lit| self.closure.kind(*literal);
         let mut end = 0;
         let steps = saturated.literals.chunk_by(|a, b| kind(a) == kind(b)).map(|literals| {

@@ -110,8 +110,8 @@ pub(crate) fn solve(
 
 impl Search<'_> {
     /// Gives the search for small models its turn, if that is due.
-    fn look_for_small_model(&mut self) -> Result<(), Reason> {
-        self.small_model = self.small_models.take_turn(self.saturator.proposals, self.budget)?;
+    fn look_for_small_model(&mut self, literals: usize) -> Result<(), Reason> {
+        self.small_model = self.small_models.take_turn(literals, self.budget)?;
         if self.small_model.is_some() { Err(Reason::Cancelled) } else { Ok(()) }
     }
 

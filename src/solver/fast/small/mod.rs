@@ -33,10 +33,11 @@ const WORK_PER_CLAIM: u64 = 8;
 /// A saturation that takes more than this, with its steps, is a sign of a wide formula. There the game
 /// is slow, and a whole model costs no more than a few of its moves.
 const WORK_PER_SATURATION: u64 = 1000;
+const MANY_LITERALS: usize = 8;
 
 /// What the search gets, beyond its usual share, for the work that the game spends on wide saturations.
 struct Extra {
-    /// The saturations before which it gets nothing, since the game may be about to end.
+    /// The moves with many literals before which it gets nothing, since one costly step may be all.
     after: u64,
     /// The work that earns nothing.
     due: u64,
@@ -58,6 +59,9 @@ pub(super) struct SmallModels<'a> {
     attempt: Option<(Attempt<'a>, u64)>,
     /// An attempt may take so many times the work of setting it up. It grows whenever one runs out.
     patience: u64,
+    /// The moves of the game, and those of them with many literals.
+    moves: u64,
+    wide_moves: u64,
     start: u64,
     spent: u64,
     /// The total work at which the next turn comes.
@@ -84,26 +88,40 @@ impl<'a> SmallModels<'a> {
             u64::MAX
         };
         let (sizes, attempt) = (Vec::new(), None);
-        Self { formula, closure, zones, sizes, attempt, patience: 0, start, spent: 0, due }
+        Self {
+            formula,
+            closure,
+            zones,
+            sizes,
+            attempt,
+            patience: 0,
+            moves: 0,
+            wide_moves: 0,
+            start,
+            spent: 0,
+            due,
+        }
     }
 
-    /// Takes a turn, if the game has done enough work since the last.
+    /// Notes a move of the game with so many modal literals, and takes a turn if that is due.
     #[inline]
     pub(super) fn take_turn(
         &mut self,
-        saturations: u64,
+        literals: usize,
         budget: &Budget,
     ) -> Result<Option<Model>, Reason> {
-        if budget.spent() < self.due { Ok(None) } else { self.search(saturations, budget) }
+        self.moves += 1;
+        self.wide_moves += u64::from(literals >= MANY_LITERALS);
+        if budget.spent() < self.due { Ok(None) } else { self.search(budget) }
     }
 
-    fn search(&mut self, saturations: u64, budget: &Budget) -> Result<Option<Model>, Reason> {
+    fn search(&mut self, budget: &Budget) -> Result<Option<Model>, Reason> {
         if self.patience == 0 {
             self.sizes.extend(SIZES);
             self.patience = budget.threshold(Threshold::SmallPatience) as u64;
         }
         let of_game = budget.spent() - self.start - self.spent;
-        let allowed = self.share(of_game, saturations, budget);
+        let allowed = self.share(of_game, budget);
         while self.spent < allowed {
             let Some(&size) = self.sizes.first() else {
                 self.due = u64::MAX;
@@ -140,12 +158,12 @@ impl<'a> SmallModels<'a> {
     }
 
     /// The work that may go into this search once the game has taken `of_game`.
-    fn share(&self, of_game: u64, saturations: u64, budget: &Budget) -> u64 {
+    fn share(&self, of_game: u64, budget: &Budget) -> u64 {
         let usual = of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100;
         let Extra { after, due, factor, per_formula } =
             if self.formula.logic.has_numbers() { WITH_NUMBERS } else { WITHOUT_NUMBERS };
-        let wide = of_game.saturating_sub(due + saturations * WORK_PER_SATURATION);
-        let factor = if saturations < after { 0 } else { factor };
+        let wide = of_game.saturating_sub(due + self.moves * WORK_PER_SATURATION);
+        let factor = if self.wide_moves < after { 0 } else { factor };
         usual + wide.saturating_mul(factor).min(self.closure.members().len() as u64 * per_formula)
     }
 
