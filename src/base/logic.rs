@@ -4,6 +4,7 @@
 //! [`Logic::profile`] without a `_` arm, or asks one of the questions below, which do. So the
 //! compiler names every decision that a new logic, or a new kind of successors, needs.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -162,6 +163,59 @@ impl Logic {
             Set | Single => true,
             Multiset | Distribution | Neighbourhoods | Game => false,
         }
+    }
+}
+
+/// The labels whose logic is not that of all others, by name. The empty label is never one of them,
+/// and coalition logic is on neither side.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LabelLogics(BTreeMap<String, Logic>);
+
+/// Why a label cannot be given a logic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum MixError {
+    #[error("coalition logic does not mix with other logics")]
+    Coalition,
+    #[error("the empty label has the logic of all others")]
+    EmptyLabel,
+    #[error("the label has {0} logic already")]
+    Twice(Logic),
+}
+
+impl LabelLogics {
+    /// Checks statements of a label's logic, where `usual` is that of all other labels. The error
+    /// has the place of the first that is wrong.
+    pub(crate) fn new<'a>(
+        usual: Logic,
+        stated: impl IntoIterator<Item = (&'a str, Logic)>,
+    ) -> Result<Self, (usize, MixError)> {
+        let mut logics: BTreeMap<String, Logic> = BTreeMap::new();
+        for (place, (label, logic)) in stated.into_iter().enumerate() {
+            match *logics.entry(label.to_owned()).or_insert(logic) {
+                _ if usual.has_agents() || logic.has_agents() => {
+                    return Err((place, MixError::Coalition));
+                }
+                _ if label.is_empty() => return Err((place, MixError::EmptyLabel)),
+                earlier if earlier != logic => return Err((place, MixError::Twice(earlier))),
+                _ => {}
+            }
+        }
+        logics.retain(|_, logic| *logic != usual);
+        Ok(Self(logics))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, label: &str) -> Option<Logic> {
+        self.0.get(label).copied()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// In the order of the names.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, Logic)> {
+        self.0.iter().map(|(label, &logic)| (label.as_str(), logic))
     }
 }
 

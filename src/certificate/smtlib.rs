@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::check::weights::inequality;
-use super::steps::{Certificate, Fact, Inequality, Monomial, Position, Proof};
+use super::check::weights::{Premise, premises};
+use super::steps::{Certificate, Fact, Monomial, Position, Proof};
 use crate::number::Integer;
 
 impl Certificate {
@@ -22,11 +22,11 @@ impl Certificate {
         trusted.map(problem).collect()
     }
 
-    /// Successor i has the weight `wi`, and position p if `si_p` is true.
+    /// Successor i has the weight `wi`, and position p if `si_p` is true. Operator j has the quotient `qj`.
     fn problem(&self, fact: &Fact) -> String {
         let positions: BTreeSet<usize> =
             fact.operators.iter().flat_map(|applied| &applied.positions).map(|p| p.0).collect();
-        let is_real = self.logic.has_probabilities();
+        let is_real = fact.logic_or(self.logic).has_probabilities();
         let (sort, point) = if is_real { ("Real", ".0") } else { ("Int", "") };
         let successors = || 0..enough_successors(positions.len() + 1, is_real);
         let mut text = String::new();
@@ -51,11 +51,15 @@ impl Certificate {
             line(format!("(assert (= has{p} {}))", apply("+", zero(), shares)));
             line(format!("(define-fun lacks{p} () {sort} (- total has{p}))"));
         }
-        for applied in &fact.operators {
-            // Such an operator fails the check, and saying less of it cannot make a problem `unsat`.
-            let written = inequality(applied, &self.operators).ok();
-            let written = written.and_then(|i| comparison(&i, &applied.positions, point));
-            line(format!("(assert {})", written.as_deref().unwrap_or("true")));
+        for (j, applied) in fact.operators.iter().enumerate() {
+            // A malformed operator fails the check, and saying less cannot make a problem `unsat`.
+            let premises = premises(applied, &self.operators).unwrap_or_default();
+            if premises.iter().any(|premise| !premise.quotient.is_zero()) {
+                line(format!("(declare-const q{j} {sort})\n(assert (>= q{j} 0{point}))"));
+            }
+            let written =
+                premises.iter().filter_map(|p| comparison(p, &applied.positions, j, point));
+            written.for_each(|comparison| line(format!("(assert {comparison})")));
         }
         text
     }
@@ -67,7 +71,8 @@ fn enough_successors(dimension: usize, is_real: bool) -> usize {
     if is_real { dimension } else { 2 * dimension * ((4 * dimension).ilog2() as usize + 1) }
 }
 
-fn comparison(inequality: &Inequality, positions: &[Position], point: &str) -> Option<String> {
+fn comparison(premise: &Premise, positions: &[Position], j: usize, point: &str) -> Option<String> {
+    let Premise { inequality, quotient } = premise;
     let number = |value: &Integer| match *value < Integer::ZERO {
         true => format!("(- {}{point})", -value),
         false => format!("{value}{point}"),
@@ -86,6 +91,8 @@ fn comparison(inequality: &Inequality, positions: &[Position], point: &str) -> O
         Some(apply("+", number(constant), terms?.into_iter()))
     };
     let left = side(&Integer::ZERO, &inequality.holding, "has")?;
+    let own = (!quotient.is_zero()).then(|| format!("(* {} q{j})", number(quotient)));
+    let left = apply("+", left, own.into_iter());
     let right = side(&inequality.bound.0, &inequality.failing, "lacks")?;
     Some(format!("({} {left} {right})", if inequality.strict { ">" } else { ">=" }))
 }

@@ -4,7 +4,7 @@ use std::ops::Not;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::logic::Logic;
+use crate::base::logic::{Logic, UnknownLogic};
 use crate::number::Integer;
 
 /// Declares the number of an entry in one of a certificate's lists, counted from 0.
@@ -25,7 +25,7 @@ number!(/** An argument place of a fact's operators. */ Position);
 number!(/** A state of one loop. */ StateId);
 number!(/** A sequent of one loop. */ SequentId);
 number!(/** A row of one proof about weights. */ RowId);
-number!(/** The total weight, which is 0, or that of one selection. */ Unknown);
+number!(/** The total weight, which is 0, that of one selection, or a quotient. */ Unknown);
 
 /// A proof that a formula is unsatisfiable, which [`Certificate::verify`] checks.
 ///
@@ -131,6 +131,19 @@ pub(crate) enum Operator {
     /// `<<C>>`, with the agents in ascending order.
     Force(Vec<u32>),
     Compare(Inequality),
+    Congruent(Congruence),
+}
+
+/// With n coefficients it has 2n arguments, of which the last n are the negations of the first. The
+/// weights of the first n, times the coefficients, have this residue.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Congruence {
+    /// Each is positive, and below the modulus.
+    pub(crate) coefficients: Vec<Whole>,
+    pub(crate) modulus: Whole,
+    /// From 0 up to below the modulus.
+    pub(crate) residue: Whole,
 }
 
 /// `holding - failing > bound`, or `>=` if it is not strict. In `holding` an argument stands for
@@ -175,13 +188,41 @@ impl From<Whole> for String {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct LogicName(pub(crate) Logic);
+
+impl TryFrom<String> for LogicName {
+    type Error = UnknownLogic;
+
+    fn try_from(name: String) -> Result<Self, UnknownLogic> {
+        name.parse().map(Self)
+    }
+}
+
+impl From<LogicName> for String {
+    fn from(name: LogicName) -> Self {
+        name.0.to_string()
+    }
+}
+
 /// "Wherever these operators hold, some successor has all the positions of some conflict."
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Fact {
+    /// That of its label, if this has one of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) logic: Option<LogicName>,
     pub(crate) operators: Vec<Applied>,
     pub(crate) conflicts: Vec<Vec<Position>>,
     pub(crate) proof: Proof,
+}
+
+impl Fact {
+    /// Its logic, given that of the labels that have none of their own.
+    pub(crate) fn logic_or(&self, usual: Logic) -> Logic {
+        self.logic.map_or(usual, |name| name.0)
+    }
 }
 
 /// An operator, or its dual, with a position for each argument.

@@ -95,7 +95,7 @@ fn budget(turn: &Turn) -> Budget {
 
 fn check_model(turn: &Turn, formulas: &Formulas, model: &Model, path: &Path) -> CommandResult {
     turn.fall_back_on(unknown);
-    let (logic, agents) = (model.logic(), model.agents());
+    let (logic, agents) = ((model.logic, &model.label_logics), model.agents());
     let parsed = formulas.document.parse_preferring(turn.entry, logic, agents, &model.labels);
     let formula = formulas.report(parsed)?.formula;
     let (answer, status) = match crate::model::check(&formula, model, &budget(turn)) {
@@ -117,7 +117,7 @@ fn check_certificate(
 ) -> CommandResult {
     let formula = formulas.parse(turn.entry)?.formula;
     let (formula, claim) = if arguments.valid { (!formula, "valid") } else { (formula, "unsat") };
-    let logic = formula.logic();
+    let logic = formula.logics_text();
     let checked = check::refutation(certificate, &formula, &budget(turn));
     turn.finish();
     if let (Some(out), Ok(_)) = (&arguments.trusted, &checked) {
@@ -132,7 +132,7 @@ fn check_certificate(
             (answer, Status::Undecided)
         }
         Err(VerifyError::Rejected(cause)) => {
-            if certificate.logic != logic {
+            if certificate.logic != formula.logic {
                 let own = certificate.logic;
                 files::note(format_args!("note: the certificate was made for `--logic {own}`"));
             }

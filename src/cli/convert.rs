@@ -51,6 +51,11 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
                 formula.logic()
             ));
         }
+        if formula.has_assumptions() && !matches!(format, Format::Native | Format::Latex) {
+            files::note(format_args!(
+                "note: {place}the assumptions are now an invariant, which keeps satisfiability but not validity"
+            ));
+        }
         note_new_names(&place, &written);
         parts.push(written.text);
     }

@@ -19,11 +19,12 @@ pub(super) fn is_total(logic: Logic) -> bool {
     !logic.allows_dead_ends() && !logic.has_agents()
 }
 
-/// The conditions that a logic puts on the states of one model.
+/// The conditions that logics put on the states of one model.
 pub(super) struct Frame<'a> {
-    pub(super) logic: Logic,
+    /// One for each label of the model.
+    pub(super) logics: &'a [Logic],
     pub(super) model: &'a Model,
-    /// The labels that need successors at every state, if the logic is total.
+    /// The labels that need successors at every state.
     pub(super) labels: &'a [LabelId],
     /// The agents of every game, if that is prescribed.
     pub(super) agents: Option<usize>,
@@ -58,30 +59,40 @@ impl Frame<'_> {
         if highest >= self.model.states.len() {
             return fail(format!("leads to state {highest}, but {}", self.extent()));
         }
-        use Branching::{Distribution, Multiset, Set, Single};
-        let logic = self.logic;
-        match (logic.branching(), &state.successors) {
-            (Branching::Neighbourhoods, Successors::Neighbourhoods(_)) => Ok(()),
-            (Branching::Neighbourhoods, _) => {
-                fail(format!("needs neighbourhoods in {logic} logic"))
-            }
-            (Branching::Game, Successors::Game(game)) => self.verify_game(game),
-            (Branching::Game, _) => fail(format!("needs a game in {logic} logic")),
-            (Set | Single | Multiset | Distribution, Successors::Edges(edges)) => {
+        match (&state.successors, self.logics[0].has_agents()) {
+            (Successors::Game(game), true) => self.verify_game(game),
+            (Successors::Labelled { edges, family }, false) => {
+                edges.iter().try_for_each(|edge| self.verify_kind(edge.label, false))?;
+                family.iter().try_for_each(|set| self.verify_kind(set.label, true))?;
                 self.verify_edges(edges)
             }
-            (Set | Single | Multiset | Distribution, _) => {
-                fail(format!("needs edges in {logic} logic"))
-            }
+            (_, true) => fail(format!("needs a game in {} logic", self.logics[0])),
+            (_, false) => fail(format!("has a game, which {} logic lacks", self.logics[0])),
         }
+    }
+
+    fn logic(&self, label: LabelId) -> Logic {
+        self.logics[label.index()]
+    }
+
+    fn verify_kind(&self, label: LabelId, is_neighbourhood: bool) -> Result<(), CheckError> {
+        use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
+        let logic = self.logic(label);
+        let needed = match (logic.branching(), is_neighbourhood) {
+            (Neighbourhoods, true) | (Set | Single | Multiset | Distribution, false) => {
+                return Ok(());
+            }
+            (Neighbourhoods, false) => "neighbourhoods",
+            (Set | Single | Multiset | Distribution, true) => "edges",
+            (Game, _) => "a game",
+        };
+        fail(format!("needs {needed}{} in {logic} logic", self.under(label)))
     }
 
     fn verify_edges(&self, edges: &[Edge]) -> Result<(), CheckError> {
         edges.iter().try_for_each(|edge| self.verify_weight(edge))?;
-        if !is_total(self.logic) {
-            return Ok(());
-        }
-        let mut sorted: smallvec::SmallVec<[&Edge; 8]> = edges.iter().collect();
+        let mut sorted: smallvec::SmallVec<[&Edge; 8]> =
+            edges.iter().filter(|edge| is_total(self.logic(edge.label))).collect();
         sorted.sort_by_key(|edge| edge.label);
         for group in sorted.chunk_by(|one, other| one.label == other.label) {
             self.verify_label(group)?;
@@ -91,20 +102,21 @@ impl Frame<'_> {
             Some(&label) => fail(format!(
                 "has no successor{}, which {} logic requires",
                 self.under(label),
-                self.logic
+                self.logic(label)
             )),
             None => Ok(()),
         }
     }
 
     fn verify_weight(&self, edge: &Edge) -> Result<(), CheckError> {
+        let logic = self.logic(edge.label);
         let fault = if edge.weight == Real::ONE {
             return Ok(());
         } else if edge.weight.sign().is_le() {
             "is not positive"
-        } else if self.logic.has_probabilities() {
+        } else if logic.has_probabilities() {
             return Ok(());
-        } else if !self.logic.has_counts() {
+        } else if !logic.has_counts() {
             "is not 1, as it must be in a logic without numbers"
         } else if !edge.weight.as_rational().is_some_and(|weight| weight.denominator().is_one()) {
             "is not a whole number"
@@ -117,10 +129,11 @@ impl Frame<'_> {
     /// `edges` are all those of one state under one label, and there is at least one.
     fn verify_label(&self, edges: &[&Edge]) -> Result<(), CheckError> {
         let under = || self.under(edges[0].label);
-        if self.logic.has_one_successor() && edges.iter().any(|edge| edge.to != edges[0].to) {
+        let logic = self.logic(edges[0].label);
+        if logic.has_one_successor() && edges.iter().any(|edge| edge.to != edges[0].to) {
             return fail(format!("has several successors{}, but linear logic allows one", under()));
         }
-        if self.logic.has_probabilities() {
+        if logic.has_probabilities() {
             let weights = edges.iter().map(|edge| &edge.weight);
             let order = weight::compare_sum(weights, &Rational::ONE, self.budget)?;
             if order.is_ne() {

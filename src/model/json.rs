@@ -10,14 +10,15 @@ use super::CheckError;
 use super::frame::Frame;
 use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
 use crate::base::budget::Budget;
-use crate::base::logic::{Branching, Logic};
+use crate::base::logic::{Branching, LabelLogics, Logic};
 use crate::number::{Integer, Rational, Real};
 use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::{AtomId, LabelId};
 use crate::syntax::{limits, text};
 
-/// The version that is written, and the highest that is read.
-const VERSION: u64 = 1;
+/// The version of a model with one logic, and that of one in which labels have their own.
+const PLAIN_VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// The work that reading may spend on the sums of probabilities: a fraction of a second.
 const SUMMING_WORK: u64 = 1 << 22;
 /// Characters of the input that a message may carry.
@@ -37,12 +38,15 @@ struct Versioned {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredModel {
-    #[serde(rename = "version")]
-    _version: u64,
+    version: u64,
     logic: String,
+    labels: Option<StoredLabels>,
     initial: u32,
     states: Vec<StoredState>,
 }
+
+/// Each label with the name of its logic. A map would hide that a label is listed twice.
+struct StoredLabels(Vec<(String, String)>);
 
 #[derive(Default, Deserialize, Serialize)]
 #[serde(
@@ -97,6 +101,27 @@ enum StoredWeight {
 struct StoredRoot {
     root_of: Vec<String>,
     between: [String; 2],
+}
+
+impl<'de> Deserialize<'de> for StoredLabels {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for StoredLabels {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the logics of labels, such as {\"go\": \"probabilistic\"}")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
 }
 
 impl<'de> Deserialize<'de> for StoredWeight {
@@ -155,13 +180,16 @@ impl Model {
         }
         let Versioned { version } = serde_json::from_str(json).map_err(malformed)?;
         if !(1..=VERSION).contains(&version) {
-            let cause = format!("the model has version {version}; this mulab reads {VERSION}");
+            let cause =
+                format!("the model has version {version}; this mulab reads up to {VERSION}");
             return Err(ModelError(cause));
         }
         let model = read(serde_json::from_str(json).map_err(malformed)?).map_err(ModelError)?;
-        let (logic, agents) = (model.logic, model.agents().map(|agents| agents as usize));
-        let budget = &Budget::new(None, logic.has_probabilities().then_some(SUMMING_WORK), None);
-        match (Frame { logic, model: &model, labels: &[], agents, budget }).verify() {
+        let logics: Vec<Logic> = model.labels.iter().map(|name| model.label_logic(name)).collect();
+        let agents = model.agents().map(|agents| agents as usize);
+        let has_sums = logics.iter().any(|logic| logic.has_probabilities());
+        let budget = &Budget::new(None, has_sums.then_some(SUMMING_WORK), None);
+        match (Frame { logics: &logics, model: &model, labels: &[], agents, budget }).verify() {
             Ok(()) => Ok(model),
             Err(CheckError::Undecided(_)) => match model.dangling_edge() {
                 Some((from, to)) => {
@@ -185,8 +213,15 @@ impl Model {
     /// The text of a model file, with one state a line.
     pub fn to_json(&self) -> String {
         let (logic, initial) = (self.logic, self.initial.index());
+        let own = self.label_logics.iter();
+        let own =
+            own.map(|(label, logic)| format!(r#"{}: "{logic}""#, serde_json::Value::from(label)));
+        let (version, labels) = match self.label_logics.is_empty() {
+            true => (PLAIN_VERSION, String::new()),
+            false => (VERSION, format!(r#" "labels": {{{}}},"#, Vec::from_iter(own).join(", "))),
+        };
         let mut json = format!(
-            r#"{{"version": {VERSION}, "logic": "{logic}", "initial": {initial}, "states": ["#
+            r#"{{"version": {version}, "logic": "{logic}",{labels} "initial": {initial}, "states": ["#
         );
         for (index, state) in self.states.iter().enumerate() {
             json += if index == 0 { "\n  " } else { ",\n  " };
@@ -201,20 +236,19 @@ impl Model {
         let atoms = state.atoms.iter().map(|atom| self.atoms[atom.index()].clone()).collect();
         let mut stored = StoredState { atoms, ..StoredState::default() };
         match &state.successors {
-            Successors::Edges(edges) => {
+            Successors::Labelled { edges, family } => {
+                let (has_neighbourhoods, has_edges) = self.kinds();
                 let edges = edges.iter().map(|edge| StoredEdge {
                     to: edge.to.index() as u32,
                     label: label(edge.label),
-                    weight: self.has_weights().then(|| store_weight(&edge.weight)),
+                    weight: self.has_weights(edge.label).then(|| store_weight(&edge.weight)),
                 });
-                stored.edges = Some(edges.collect());
-            }
-            Successors::Neighbourhoods(family) => {
+                stored.edges = has_edges.then(|| edges.collect());
                 let family = family.iter().map(|set| StoredNeighbourhood {
                     states: numbers(&set.states),
                     label: label(set.label),
                 });
-                stored.neighbourhoods = Some(family.collect());
+                stored.neighbourhoods = has_neighbourhoods.then(|| family.collect());
             }
             Successors::Game(game) => {
                 let (moves, outcomes) = (game.moves.clone(), numbers(&game.outcomes));
@@ -245,26 +279,49 @@ fn malformed(error: serde_json::Error) -> ModelError {
 }
 
 fn read(stored: StoredModel) -> Result<Model, String> {
-    let logic = shorten(&stored.logic, MESSAGE_LENGTH).parse::<Logic>();
-    let logic = logic.map_err(|error| error.to_string())?;
+    let logic = read_logic(&stored.logic)?;
+    let label_logics = match stored.labels {
+        Some(_) if stored.version < VERSION => {
+            return Err(format!("`labels` needs version {VERSION}"));
+        }
+        Some(StoredLabels(labels)) => read_labels(logic, &labels)?,
+        None => LabelLogics::default(),
+    };
     let labels = IndexSet::from([String::new()]);
-    let mut reader = Reader { logic, count: stored.states.len(), atoms: IndexSet::new(), labels };
+    let (count, atoms) = (stored.states.len(), IndexSet::new());
+    let mut reader = Reader { logic, label_logics: &label_logics, count, atoms, labels };
     let states = stored.states.into_iter().enumerate().map(|(index, state)| {
         reader.state(state).map_err(|cause| format!("state {index} {cause}"))
     });
     let states = states.collect::<Result<_, _>>()?;
     let (atoms, labels) = (reader.atoms.into_iter().collect(), reader.labels.into_iter().collect());
-    Ok(Model { logic, initial: state_id(stored.initial), atoms, labels, states })
+    Ok(Model { logic, label_logics, initial: state_id(stored.initial), atoms, labels, states })
 }
 
-struct Reader {
+fn read_logic(name: &str) -> Result<Logic, String> {
+    shorten(name, MESSAGE_LENGTH).parse::<Logic>().map_err(|error| error.to_string())
+}
+
+fn read_labels(usual: Logic, stored: &[(String, String)]) -> Result<LabelLogics, String> {
+    let at =
+        |label: &str, cause: String| format!("in `labels`, at `{}`: {cause}", shorten(label, 40));
+    let read = stored.iter().map(|(label, logic)| {
+        Ok((text::normalise(label), read_logic(logic).map_err(|cause| at(label, cause))?))
+    });
+    let read: Vec<_> = read.collect::<Result<_, String>>()?;
+    LabelLogics::new(usual, read.iter().map(|(label, logic)| (&**label, *logic)))
+        .map_err(|(place, error)| at(&stored[place].0, error.to_string()))
+}
+
+struct Reader<'a> {
     logic: Logic,
+    label_logics: &'a LabelLogics,
     count: usize,
     atoms: IndexSet<String>,
     labels: IndexSet<String>,
 }
 
-impl Reader {
+impl Reader<'_> {
     fn state(&mut self, stored: StoredState) -> Result<State, String> {
         let atoms = stored.atoms.iter().map(|name| AtomId::new(intern(&mut self.atoms, name)));
         let mut atoms: Vec<AtomId> = atoms.collect();
@@ -273,26 +330,37 @@ impl Reader {
         let edges = stored.edges.unwrap_or_default();
         let family = stored.neighbourhoods.unwrap_or_default();
         let logic = self.logic;
-        use Branching::{Distribution, Multiset, Set, Single};
-        let successors = match (logic.branching(), edges.is_empty(), family.is_empty(), stored.game)
-        {
-            (Branching::Game, true, true, Some(StoredGame { moves, outcomes })) => {
+        let successors = match (logic.has_agents(), stored.game) {
+            (true, Some(StoredGame { moves, outcomes }))
+                if edges.is_empty() && family.is_empty() =>
+            {
                 let outcomes = outcomes.into_iter().map(state_id).collect();
                 Successors::Game(Box::new(Game { moves, outcomes }))
             }
-            (Branching::Game, ..) => return Err(needs("a `game`", logic)),
-            (Branching::Neighbourhoods, true, _, None) => {
+            (true, _) => return Err(needs(field(logic), "", logic)),
+            (false, Some(_)) => return Err(needs(field(logic), "", logic)),
+            (false, None) => {
+                let labels = edges.iter().map(|edge| (&edge.label, "`edges`"));
+                for (label, given) in
+                    labels.chain(family.iter().map(|set| (&set.label, "`neighbourhoods`")))
+                {
+                    match self.label_logics.get(&text::normalise(label)) {
+                        Some(own) if field(own) != given => {
+                            let under = format!(" under the label `{}`", shorten(label, 40));
+                            return Err(needs(field(own), &under, own));
+                        }
+                        None if field(logic) != given => {
+                            return Err(needs(field(logic), "", logic));
+                        }
+                        _ => {}
+                    }
+                }
                 let family = family.into_iter().map(|set| Neighbourhood {
                     label: LabelId::new(intern(&mut self.labels, &set.label)),
                     states: set.states.into_iter().map(state_id).collect(),
                 });
-                Successors::Neighbourhoods(family.collect())
+                Successors::Labelled { family: family.collect(), edges: self.edges(edges)? }
             }
-            (Branching::Neighbourhoods, ..) => return Err(needs("`neighbourhoods`", logic)),
-            (Set | Single | Multiset | Distribution, _, true, None) => {
-                Successors::Edges(self.edges(edges)?)
-            }
-            (Set | Single | Multiset | Distribution, ..) => return Err(needs("`edges`", logic)),
         };
         Ok(State { atoms, successors })
     }
@@ -312,8 +380,18 @@ impl Reader {
     }
 }
 
-fn needs(field: &str, logic: Logic) -> String {
-    format!("must give its successors as {field}, and in no other way, in {logic} logic")
+/// Where a state has its successors.
+fn field(logic: Logic) -> &'static str {
+    use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
+    match logic.branching() {
+        Set | Single | Multiset | Distribution => "`edges`",
+        Neighbourhoods => "`neighbourhoods`",
+        Game => "a `game`",
+    }
+}
+
+fn needs(field: &str, under: &str, logic: Logic) -> String {
+    format!("must give its successors{under} as {field}, and in no other way, in {logic} logic")
 }
 
 fn state_id(number: u32) -> StateId {

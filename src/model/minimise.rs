@@ -185,11 +185,9 @@ fn signature(
     budget.spend(4 * successors.size())?;
     let rename = |state: &mut StateId| *state = rename(*state);
     match &mut successors {
-        Successors::Edges(edges) => {
+        Successors::Labelled { edges, family } => {
             edges.iter_mut().for_each(|edge| rename(&mut edge.to));
-            merge_parallel(edges, model.has_weights(), budget)?;
-        }
-        Successors::Neighbourhoods(family) => {
+            merge_parallel(edges, model, budget)?;
             family.iter_mut().flat_map(|set| &mut set.states).for_each(rename);
             *family = keep_minimal(std::mem::take(family), budget)?;
         }
@@ -198,10 +196,10 @@ fn signature(
     Ok(successors)
 }
 
-fn merge_parallel(edges: &mut Vec<Edge>, weighted: bool, budget: &Budget) -> Result<(), Reason> {
+fn merge_parallel(edges: &mut Vec<Edge>, model: &Model, budget: &Budget) -> Result<(), Reason> {
     edges.sort_by_key(|edge| (edge.label, edge.to));
-    if weighted {
-        for parallel in edges.chunk_by_mut(|a, b| (a.label, a.to) == (b.label, b.to)) {
+    for parallel in edges.chunk_by_mut(|a, b| (a.label, a.to) == (b.label, b.to)) {
+        if parallel.len() > 1 && model.has_weights(parallel[0].label) {
             for place in 1..parallel.len() {
                 parallel[0].weight = parallel[0].weight.add(&parallel[place].weight, budget)?;
             }
@@ -216,6 +214,9 @@ fn keep_minimal(
     mut family: Vec<Neighbourhood>,
     budget: &Budget,
 ) -> Result<Vec<Neighbourhood>, Reason> {
+    if family.is_empty() {
+        return Ok(family);
+    }
     for set in &mut family {
         set.states.sort_unstable();
         set.states.dedup();
@@ -260,5 +261,6 @@ fn quotient(model: &Model, partition: &Partition, budget: &Budget) -> Result<Mod
         states.push(State { atoms: member.atoms.clone(), successors });
     }
     let (atoms, labels) = (model.atoms.clone(), model.labels.clone());
-    Ok(Model { logic: model.logic, initial: StateId::default(), atoms, labels, states })
+    let (logic, label_logics) = (model.logic, model.label_logics.clone());
+    Ok(Model { logic, label_logics, initial: StateId::default(), atoms, labels, states })
 }

@@ -14,7 +14,7 @@ mod weight;
 
 pub use check::CheckError;
 pub(crate) use check::variants::{Change, Undo, Variants};
-pub(crate) use check::{Checker, check};
+pub(crate) use check::{Checker, Extent, check};
 pub use json::ModelError;
 pub(crate) use minimise::minimise;
 pub use structure::Model;

@@ -26,7 +26,14 @@ pub(crate) fn random_model(logic: Logic, states: usize, rng: &mut impl Rng) -> M
     };
     let (atoms, labels) = (ATOMS.map(String::from).into(), LABELS.map(String::from).into());
     let states = (0..states).map(state).collect();
-    Model { logic, initial: StateId::default(), atoms, labels, states }
+    Model {
+        logic,
+        label_logics: Default::default(),
+        initial: StateId::default(),
+        atoms,
+        labels,
+        states,
+    }
 }
 
 fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Successors {
@@ -52,9 +59,9 @@ fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Success
         }
     }
     if logic.branching() == Branching::Neighbourhoods {
-        Successors::Neighbourhoods(family)
+        Successors::Labelled { edges: Vec::new(), family }
     } else {
-        Successors::Edges(edges)
+        Successors::of_edges(edges)
     }
 }
 
@@ -177,7 +184,7 @@ impl<R: Rng> Drawing<'_, R> {
 
     fn comparison(&mut self, size: usize, scope: &Scope, negated: bool) -> Comparison {
         use Relation::{AtLeast, AtMost, Equal, Greater, Less};
-        let relation = *[Less, AtMost, Equal, AtLeast, Greater].choose(self.rng).unwrap();
+        let relation = [Less, AtMost, Equal, AtLeast, Greater].choose(self.rng).unwrap().clone();
         let scope = if relation == Equal { &[] } else { scope };
         let left_sign = negated != matches!(relation, Less | AtMost);
         let is_two_sided = self.rng.random_ratio(1, 3);

@@ -10,21 +10,24 @@ use crate::syntax::tree::LabelId;
 const LINE: usize = 60;
 const LONGEST_LINE: usize = 1_000;
 
+/// An edge, a neighbourhood or a joint move.
+struct Arrow<'a> {
+    caption: String,
+    targets: &'a [StateId],
+    is_neighbourhood: bool,
+}
+
 /// One paragraph a state: its atoms, then one line for each edge, neighbourhood or joint move.
 impl Display for Model {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for (index, state) in self.states.iter().enumerate() {
             let initial = if index == self.initial.index() { " (initial)" } else { "" };
             writeln!(f, "state {index}{initial}: {{{}}}", self.atom_list(state))?;
-            for (caption, targets) in self.arrows(state) {
+            for Arrow { caption, targets, is_neighbourhood } in self.arrows(state) {
                 let targets = join(targets.iter().map(|target| target.index()));
                 let gap = if caption.is_empty() { "" } else { "  " };
-                match state.successors {
-                    Successors::Neighbourhoods(_) => {
-                        writeln!(f, "  -> {{{targets}}}{gap}{caption}")
-                    }
-                    _ => writeln!(f, "  -> {targets}{gap}{caption}"),
-                }?;
+                let targets = if is_neighbourhood { format!("{{{targets}}}") } else { targets };
+                writeln!(f, "  -> {targets}{gap}{caption}")?;
             }
         }
         Ok(())
@@ -44,9 +47,10 @@ impl Model {
             let border = if index == self.initial.index() { ", peripheries=2" } else { "" };
             let text = quoted(format!("{index}\n{}", self.atom_list(state)).trim_end());
             writeln!(f, "  s{index} [label={text}{border}];")?;
-            for (place, (caption, targets)) in self.arrows(state).into_iter().enumerate() {
+            for (place, arrow) in self.arrows(state).into_iter().enumerate() {
+                let Arrow { caption, targets, is_neighbourhood } = arrow;
                 let caption = quoted(&caption);
-                if !matches!(state.successors, Successors::Neighbourhoods(_)) {
+                if !is_neighbourhood {
                     writeln!(f, "  s{index} -> s{} [label={caption}];", targets[0].index())?;
                     continue;
                 }
@@ -64,23 +68,32 @@ impl Model {
         join(state.atoms.iter().map(|atom| printable(&self.atoms[atom.index()])))
     }
 
-    /// Each edge, neighbourhood or joint move: what to say of it, and where it leads.
-    fn arrows<'a>(&self, state: &'a State) -> Vec<(String, &'a [StateId])> {
+    fn arrows<'a>(&self, state: &'a State) -> Vec<Arrow<'a>> {
         let label = |label: LabelId| printable(&self.labels[label.index()]);
         let edge_caption = |edge: &Edge| {
-            let weight = self.has_weights().then(|| edge.weight.to_string());
+            let weight = self.has_weights(edge.label).then(|| edge.weight.to_string());
             join(Some(label(edge.label)).filter(|name| !name.is_empty()).into_iter().chain(weight))
         };
-        let one = std::slice::from_ref;
+        let single = |caption: String, to: &'a StateId| Arrow {
+            caption,
+            targets: std::slice::from_ref(to),
+            is_neighbourhood: false,
+        };
         match &state.successors {
-            Successors::Edges(edges) => {
-                edges.iter().map(|edge| (edge_caption(edge), one(&edge.to))).collect()
-            }
-            Successors::Neighbourhoods(family) => {
-                family.iter().map(|set| (label(set.label), &set.states[..])).collect()
+            Successors::Labelled { edges, family } => {
+                let family = family.iter().map(|set| Arrow {
+                    caption: label(set.label),
+                    targets: &set.states,
+                    is_neighbourhood: true,
+                });
+                edges
+                    .iter()
+                    .map(|edge| single(edge_caption(edge), &edge.to))
+                    .chain(family)
+                    .collect()
             }
             Successors::Game(game) => (game.outcomes.iter().enumerate())
-                .map(|(place, outcome)| (joint_move(game, place), one(outcome)))
+                .map(|(place, outcome)| single(joint_move(game, place), outcome))
                 .collect(),
         }
     }

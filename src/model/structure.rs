@@ -1,8 +1,9 @@
 //! A finite pointed model of any of the logics.
 
 use crate::base::id::id;
-use crate::base::logic::Logic;
+use crate::base::logic::{Branching, LabelLogics, Logic};
 use crate::number::Real;
+use crate::syntax::Formula;
 use crate::syntax::tree::{AtomId, LabelId};
 
 id!(/** A place in [`Model::states`]. */ StateId);
@@ -12,7 +13,9 @@ id!(/** A place in [`Model::states`]. */ StateId);
 /// It has its own tables of names, which are matched with a formula's by spelling.
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// That of the empty label, and of all that `label_logics` lacks.
     pub(crate) logic: Logic,
+    pub(crate) label_logics: LabelLogics,
     pub(crate) initial: StateId,
     pub(crate) atoms: Vec<String>,
     /// The first is always the empty label.
@@ -29,9 +32,11 @@ pub(crate) struct State {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Successors {
-    /// Parallel edges are allowed, and their weights add up.
-    Edges(Vec<Edge>),
-    Neighbourhoods(Vec<Neighbourhood>),
+    /// A label has edges or neighbourhoods, as its logic says. The weights of parallel edges add up.
+    Labelled {
+        edges: Vec<Edge>,
+        family: Vec<Neighbourhood>,
+    },
     Game(Box<Game>),
 }
 
@@ -58,9 +63,33 @@ pub(crate) struct Game {
 }
 
 impl Model {
-    /// The logic of which this is a model.
+    /// A model with the logics and the names of a formula, whose first state is the initial one.
+    pub(crate) fn for_formula(formula: &Formula, states: Vec<State>) -> Self {
+        let Formula { logic, label_logics, atoms, labels, .. } = formula;
+        let (label_logics, atoms, labels) = (label_logics.clone(), atoms.clone(), labels.clone());
+        Self { logic: *logic, label_logics, initial: StateId::default(), atoms, labels, states }
+    }
+
+    /// The logic of which this is a model, except under labels that have their own.
     pub fn logic(&self) -> Logic {
         self.logic
+    }
+
+    /// The logic of the successors under this label.
+    pub fn label_logic(&self, label: &str) -> Logic {
+        self.label_logics.get(label).unwrap_or(self.logic)
+    }
+
+    #[inline]
+    pub(crate) fn logic_of(&self, label: LabelId) -> Logic {
+        self.label_logic(&self.labels[label.index()])
+    }
+
+    /// Whether some label may have neighbourhoods, and whether some may have anything else.
+    pub(super) fn kinds(&self) -> (bool, bool) {
+        let logics = || self.label_logics.iter().map(|(_, logic)| logic).chain([self.logic]);
+        let is_monotone = |logic: Logic| logic.branching() == Branching::Neighbourhoods;
+        (logics().any(is_monotone), !logics().all(is_monotone))
     }
 
     /// The number of states.
@@ -76,8 +105,8 @@ impl Model {
         }
     }
 
-    pub(super) fn has_weights(&self) -> bool {
-        self.logic.has_numbers()
+    pub(super) fn has_weights(&self, label: LabelId) -> bool {
+        self.logic_of(label).has_numbers()
     }
 
     pub(crate) fn state(&self, id: StateId) -> &State {
@@ -86,15 +115,33 @@ impl Model {
 }
 
 impl Successors {
+    pub(crate) fn of_edges(edges: Vec<Edge>) -> Self {
+        Self::Labelled { edges, family: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn edges(&self) -> &[Edge] {
+        match self {
+            Self::Labelled { edges, .. } => edges,
+            Self::Game(_) => &[],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn neighbourhoods(&self) -> &[Neighbourhood] {
+        match self {
+            Self::Labelled { family, .. } => family,
+            Self::Game(_) => &[],
+        }
+    }
+
     /// Visits the targets under one label, or under all, with repeats and in the stored order.
     #[inline]
     pub(crate) fn for_each_target(&self, label: Option<LabelId>, mut visit: impl FnMut(StateId)) {
         let wanted = |found: LabelId| label.is_none_or(|label| label == found);
         match self {
-            Self::Edges(edges) => {
+            Self::Labelled { edges, family } => {
                 edges.iter().filter(|edge| wanted(edge.label)).for_each(|edge| visit(edge.to));
-            }
-            Self::Neighbourhoods(family) => {
                 let family = family.iter().filter(|set| wanted(set.label));
                 family.flat_map(|set| &set.states).for_each(|&state| visit(state));
             }
@@ -106,8 +153,9 @@ impl Successors {
     #[inline]
     pub(crate) fn size(&self) -> usize {
         1 + match self {
-            Self::Edges(edges) => edges.len(),
-            Self::Neighbourhoods(family) => family.iter().map(|set| 1 + set.states.len()).sum(),
+            Self::Labelled { edges, family } => {
+                edges.len() + family.iter().map(|set| 1 + set.states.len()).sum::<usize>()
+            }
             Self::Game(game) => game.moves.len() + game.outcomes.len(),
         }
     }

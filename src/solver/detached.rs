@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use crate::base::budget::{Budget, Reason};
-use crate::number::bit_size;
+use crate::number::{Rational, bit_size};
 use crate::syntax::Formula;
-use crate::syntax::tree::{Grade, Modality, Node};
+use crate::syntax::tree::{Grade, Modality, Node, Relation};
 
 /// Numbers that together have fewer bits take milliseconds an operation.
 const LONG: usize = 1 << 16;
@@ -25,7 +25,8 @@ const GRACE: Duration = Duration::from_millis(100);
 const STACK: usize = 8 << 20;
 
 pub(super) fn has_long_numbers(formula: &Formula) -> bool {
-    let length = |number| Some(bit_size(number)).filter(|&bits| bits > ORDINARY).unwrap_or(0);
+    let length =
+        |number: &Rational| Some(bit_size(number)).filter(|&bits| bits > ORDINARY).unwrap_or(0);
     let bits = formula.nodes.iter().map(|node| match node {
         Node::Modal(modality, _) | Node::Temporal(modality, _) => match modality {
             Modality::Diamond(_, Grade::Finite(grade)) | Modality::Box(_, Grade::Finite(grade)) => {
@@ -34,7 +35,12 @@ pub(super) fn has_long_numbers(formula: &Formula) -> bool {
             _ => 0,
         },
         Node::Comparison(sides) => {
-            sides.left.iter().chain(&sides.right).map(|term| length(&term.coefficient)).sum()
+            let terms = sides.left.iter().chain(&sides.right);
+            let modulus = match &sides.relation {
+                Relation::Congruent(modulus) => length(&modulus.clone().into()),
+                _ => 0,
+            };
+            modulus + terms.map(|term| length(&term.coefficient)).sum::<usize>()
         }
         _ => 0,
     });

@@ -192,11 +192,11 @@ fn run_engine(
     statistics: &mut Statistics,
     derivation: Option<&mut Option<Derivation>>,
 ) -> Result<Option<Model>, Reason> {
-    let mut one_step = onestep::solver_for(formula.logic, formula.agents, &options.smt_solver);
+    let one_step = &mut onestep::Solvers::new(formula, &options.smt_solver);
     match options.engine {
-        Engine::Fast => search::solve(formula, one_step.as_mut(), budget, statistics, derivation),
-        Engine::Paper => paper::solve(formula, OnTheFly, one_step.as_mut(), budget, statistics),
-        Engine::PaperFinal => paper::solve(formula, Final, one_step.as_mut(), budget, statistics),
+        Engine::Fast => search::solve(formula, one_step, budget, statistics, derivation),
+        Engine::Paper => paper::solve(formula, OnTheFly, one_step, budget, statistics),
+        Engine::PaperFinal => paper::solve(formula, Final, one_step, budget, statistics),
     }
 }
 
@@ -274,9 +274,10 @@ fn check_model(
 /// The most states that a state leads to under one label.
 fn branching_width(state: &State) -> usize {
     let mut targets: SmallVec<[(LabelId, StateId); 8]> = match &state.successors {
-        Successors::Edges(edges) => edges.iter().map(|edge| (edge.label, edge.to)).collect(),
-        Successors::Neighbourhoods(family) => {
-            family.iter().flat_map(|set| set.states.iter().map(|&to| (set.label, to))).collect()
+        Successors::Labelled { edges, family } => {
+            let members =
+                family.iter().flat_map(|set| set.states.iter().map(|&to| (set.label, to)));
+            edges.iter().map(|edge| (edge.label, edge.to)).chain(members).collect()
         }
         Successors::Game(game) => {
             game.outcomes.iter().map(|&to| (LabelId::default(), to)).collect()

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::tree::{AtomId, Formula, LabelId, Node, NodeId, VariableId};
 use super::validate::{Malformed, validate};
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 
 type Names = IndexSet<String, FxBuildHasher>;
 
@@ -16,12 +16,15 @@ pub(crate) struct Builder {
     atoms: Names,
     labels: Names,
     variables: Vec<String>,
+    /// They must have been checked against the logic that the formula is finished with.
+    pub(crate) label_logics: LabelLogics,
 }
 
 impl Builder {
     pub(crate) fn new() -> Self {
         let labels = [String::new()].into_iter().collect();
-        Self { nodes: Vec::new(), atoms: Names::default(), labels, variables: Vec::new() }
+        let (nodes, atoms, variables, label_logics) = Default::default();
+        Self { nodes, atoms, labels, variables, label_logics }
     }
 
     pub(super) fn with_capacity(nodes: usize) -> Self {
@@ -33,13 +36,15 @@ impl Builder {
         Self { nodes: formula.nodes.clone(), ..Self::with_names_of(formula) }
     }
 
-    /// Starts with no nodes, but with the atoms, labels and variables of a formula under their ids.
+    /// Starts with no nodes, but with the atoms, labels and variables of a formula under their ids,
+    /// and with the logics of its labels.
     pub(crate) fn with_names_of(formula: &Formula) -> Self {
         Self {
             nodes: Vec::new(),
             atoms: formula.atoms.iter().cloned().collect(),
             labels: formula.labels.iter().cloned().collect(),
             variables: formula.variables.clone(),
+            label_logics: formula.label_logics.clone(),
         }
     }
 
@@ -47,6 +52,11 @@ impl Builder {
     pub(crate) fn push(&mut self, node: Node) -> NodeId {
         self.nodes.push(node);
         NodeId::new(self.nodes.len() - 1)
+    }
+
+    /// The root of a formula with these assumptions.
+    pub(crate) fn assuming(&mut self, assumptions: &[NodeId], goal: NodeId) -> NodeId {
+        assumptions.iter().rfold(goal, |rest, &f| self.push(Node::Assume(f, rest)))
     }
 
     pub(crate) fn node(&self, id: NodeId) -> &Node {
@@ -70,6 +80,10 @@ impl Builder {
         self.labels.iter().map(String::as_str)
     }
 
+    pub(super) fn has_label(&self, name: &str) -> bool {
+        self.labels.contains(name)
+    }
+
     pub(crate) fn label(&mut self, name: &str) -> LabelId {
         LabelId::new(intern(&mut self.labels, name))
     }
@@ -89,6 +103,16 @@ impl Builder {
         logic: Logic,
         agents: u32,
     ) -> Result<Formula, Malformed> {
+        self.finish_with_origins(root, logic, agents).map(|(formula, _)| formula)
+    }
+
+    /// Also gives the id that each node had here. These ascend.
+    pub(super) fn finish_with_origins(
+        self,
+        root: NodeId,
+        logic: Logic,
+        agents: u32,
+    ) -> Result<(Formula, Vec<NodeId>), Malformed> {
         let (mut nodes, origins) = reachable(self.nodes, root);
         let mut atoms = Renumbering::new(self.atoms);
         let mut labels = Renumbering::new(self.labels);
@@ -105,6 +129,7 @@ impl Builder {
         }
         let formula = Formula {
             logic,
+            label_logics: self.label_logics,
             agents: if logic.has_agents() { agents.max(1) } else { 0 },
             nodes,
             atoms: atoms.kept,
@@ -112,7 +137,7 @@ impl Builder {
             variables: variables.kept,
         };
         match validate(&formula) {
-            Ok(()) => Ok(formula),
+            Ok(()) => Ok((formula, origins)),
             Err(fault) => Err(Malformed { node: origins[fault.node.index()], ..fault }),
         }
     }

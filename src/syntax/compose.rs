@@ -5,7 +5,7 @@ use std::ops::Not;
 use super::builder::Builder;
 use super::diagnostic::ParseError;
 use super::tree::{Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId};
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 
 /// Builds a formula from its parts. A part may be used any number of times at no extra cost.
 ///
@@ -26,6 +26,7 @@ pub struct FormulaBuilder {
     builder: Builder,
     logic: Logic,
     agents: u32,
+    assumptions: Vec<NodeId>,
     /// The first mistake, which [`FormulaBuilder::finish`] reports.
     mistake: Option<BuildError>,
 }
@@ -43,7 +44,24 @@ pub struct BuildError(String);
 impl FormulaBuilder {
     /// A builder for one formula of a logic.
     pub fn new(logic: Logic) -> Self {
-        Self { builder: Builder::new(), logic, agents: 0, mistake: None }
+        Self { builder: Builder::new(), logic, agents: 0, assumptions: Vec::new(), mistake: None }
+    }
+
+    /// Gives a label a logic of its own. Do so before a [template](Self::template) uses it.
+    pub fn label_logic(&mut self, label: &str, logic: Logic) {
+        self.check_name(label, false);
+        let stated = self.builder.label_logics.iter().chain([(label, logic)]);
+        match LabelLogics::new(self.logic, stated) {
+            Ok(logics) => self.builder.label_logics = logics,
+            Err((_, error)) => {
+                self.mistake.get_or_insert_with(|| BuildError(format!("{label:?}: {error}")));
+            }
+        }
+    }
+
+    /// `assume f;`, so that f holds at every state. No variable may be free in it.
+    pub fn assume(&mut self, f: Subformula) {
+        self.assumptions.push(f.0);
     }
 
     /// `true` or `false`
@@ -100,12 +118,14 @@ impl FormulaBuilder {
     }
 
     /// Any other form: a text in the native syntax, with parts in the place of the atoms named.
+    /// Its assumptions become those of the whole formula.
     pub fn template(
         &mut self,
         text: &str,
         parts: &[(&str, Subformula)],
     ) -> Result<Subformula, ParseError> {
-        let template = Formula::parse_as(text, self.logic)?;
+        let template = Formula::parse_in(text, self.logic, &self.builder.label_logics)?;
+        self.builder.label_logics = template.label_logics.clone();
         self.agents = self.agents.max(template.agents);
         let builder = &mut self.builder;
         let labels: Vec<_> = template.labels.iter().map(|name| builder.label(name)).collect();
@@ -125,13 +145,15 @@ impl FormulaBuilder {
             copy.rename(|label| labels[label.index()], |variable| variables[variable.index()]);
             copies.push(builder.push(copy));
         }
-        Ok(Subformula(copies[template.root().index()]))
+        self.assumptions.extend(template.assumptions().map(|f| copies[f.index()]));
+        Ok(Subformula(copies[template.goal().index()]))
     }
 
     /// The formula at `root`, if it is well formed.
-    pub fn finish(self, root: Subformula) -> Result<Formula, BuildError> {
+    pub fn finish(mut self, root: Subformula) -> Result<Formula, BuildError> {
         self.mistake.map_or(Ok(()), Err)?;
-        let formula = self.builder.finish(root.0, self.logic, self.agents);
+        let root = self.builder.assuming(&self.assumptions, root.0);
+        let formula = self.builder.finish(root, self.logic, self.agents);
         formula.map_err(|malformed| BuildError(malformed.to_string()))
     }
 
@@ -165,13 +187,19 @@ impl FormulaBuilder {
     }
 }
 
-/// The negation, in the same logic and with the same agents. A formula is valid if its negation
-/// is unsatisfiable.
+/// The negation, in the same logic and with the same agents and assumptions. If it is
+/// unsatisfiable, the formula is valid, or follows from its assumptions.
 impl Not for Formula {
     type Output = Self;
 
     fn not(mut self) -> Self {
-        self.nodes.push(Node::Not(self.root()));
-        self
+        if !self.has_assumptions() {
+            self.nodes.push(Node::Not(self.root()));
+            return self;
+        }
+        let mut builder = Builder::extending(&self);
+        let goal = builder.push(Node::Not(self.goal()));
+        let root = builder.assuming(&Vec::from_iter(self.assumptions()), goal);
+        builder.finish(root, self.logic, self.agents).expect("the goal is closed")
     }
 }

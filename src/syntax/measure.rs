@@ -8,6 +8,7 @@ impl Formula {
     ///
     /// `&` and `|` are binary, a negated atom is one node, and a comparison is one node above its
     /// arguments. An abbreviation counts in full once, and as one node at each further use.
+    /// An assumption adds its own size and one node.
     ///
     /// ```
     /// assert_eq!(mulab::Formula::parse("!p & <>q")?.size(), 4);

@@ -5,6 +5,7 @@ pub(crate) mod choice;
 mod compose;
 pub(crate) mod diagnostic;
 mod identity;
+mod invariant;
 #[cfg(feature = "testing")]
 pub(crate) mod language;
 pub(crate) mod limits;
@@ -14,6 +15,7 @@ pub(crate) mod scope;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
+pub(crate) mod thinning;
 pub(crate) mod tree;
 mod validate;
 pub(crate) mod write;

@@ -4,24 +4,28 @@
 //! bottom-up traversal and nothing needs to recurse. Every node is reachable from the root, which
 //! comes last. A node may have several parents (`let`, and translations that must stay linear).
 //! Each variable has one binder, which lies on every path from the root to a use of it, and the
-//! use is positive. Every modality belongs to the formula's logic.
+//! use is positive. Every modality belongs to the logic of its label. Assumptions form a chain from
+//! the root down to the *goal*, and stand nowhere else.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::base::id::id;
-use crate::base::logic::Logic;
-use crate::number::Rational;
+use crate::base::logic::{LabelLogics, Logic};
+use crate::number::{Integer, Rational};
 
 id!(/** A place in [`Formula::nodes`]. */ NodeId);
 id!(/** A place in [`Formula::atoms`]. */ AtomId);
 id!(/** A place in [`Formula::labels`]. The default is the empty label. */ LabelId);
 id!(/** A place in [`Formula::variables`]. */ VariableId);
 
-/// A well-formed formula of one [`Logic`].
+/// A well-formed formula, with its assumptions and the [`Logic`] of each label.
 #[derive(Clone, Debug)]
 pub struct Formula {
+    /// That of the empty label, and of all that `label_logics` lacks.
     pub(crate) logic: Logic,
+    /// It may have labels that no modality has.
+    pub(crate) label_logics: LabelLogics,
     /// The agents of coalition logic are 1 to this number. It is 0 in the other logics.
     pub(crate) agents: u32,
     pub(crate) nodes: Vec<Node>,
@@ -33,9 +37,58 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// The logic in which the formula is read.
+    /// The logic in which the formula is read, except under labels that have their own.
     pub fn logic(&self) -> Logic {
         self.logic
+    }
+
+    /// The logic of the modalities with this label.
+    ///
+    /// ```
+    /// use mulab::{Formula, Logic};
+    ///
+    /// let formula = Formula::parse("logic relational, go: probabilistic; <><go,1/2>p")?;
+    /// assert_eq!(formula.label_logic("go"), Logic::Probabilistic);
+    /// assert_eq!(formula.label_logic(""), Logic::Relational);
+    /// # Ok::<(), mulab::ParseError>(())
+    /// ```
+    pub fn label_logic(&self, label: &str) -> Logic {
+        self.label_logics.get(label).unwrap_or(self.logic)
+    }
+
+    #[inline]
+    pub(crate) fn logic_of(&self, label: LabelId) -> Logic {
+        self.label_logic(&self.labels[label.index()])
+    }
+
+    /// The logic of each label, by its id.
+    pub(crate) fn logics(&self) -> impl Iterator<Item = Logic> {
+        self.labels.iter().map(|label| self.label_logic(label))
+    }
+
+    /// The root, what is left of it without its first assumption, and so on down to the goal.
+    fn chain(&self) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(self.root()), |&id| match *self.node(id) {
+            Node::Assume(_, rest) => Some(rest),
+            _ => None,
+        })
+    }
+
+    /// The closed formulas that hold at every state, as written.
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = NodeId> {
+        self.chain().map_while(|id| match *self.node(id) {
+            Node::Assume(assumption, _) => Some(assumption),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn has_assumptions(&self) -> bool {
+        self.assumptions().next().is_some()
+    }
+
+    /// What is to hold at the initial state.
+    pub(crate) fn goal(&self) -> NodeId {
+        self.chain().last().expect("the chain has the root")
     }
 
     pub(crate) fn root(&self) -> NodeId {
@@ -72,6 +125,8 @@ pub(crate) enum Node {
     /// A CTL or ATL operator: the fixpoint that takes its steps with this modality.
     Temporal(Modality, Temporal),
     Comparison(Box<Comparison>),
+    /// `assume f; rest`
+    Assume(NodeId, NodeId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -125,7 +180,7 @@ pub(crate) enum Temporal {
     Release(NodeId, NodeId),
 }
 
-/// Two sums of products of measures. The logic says whether a measure is `#` or `P`.
+/// Two sums of products of measures. The label's logic says whether a measure is `#` or `P`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Comparison {
     pub(crate) label: LabelId,
@@ -148,13 +203,15 @@ pub(crate) struct Factor {
     pub(crate) exponent: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {
     Less,
     AtMost,
     Equal,
     AtLeast,
     Greater,
+    /// Equal modulo this positive number. The sums are linear, in counts, with whole coefficients.
+    Congruent(Integer),
 }
 
 /// How a child's truth bears on its parent's.
@@ -188,6 +245,7 @@ impl Node {
             }
             Self::Binary(Connective::Iff, f, g) => children = [(f, Both), (g, Both)].into(),
             Self::Binary(_, f, g)
+            | Self::Assume(f, g)
             | Self::Temporal(
                 _,
                 Temporal::Until(f, g) | Temporal::WeakUntil(f, g) | Temporal::Release(f, g),
@@ -195,7 +253,7 @@ impl Node {
             Self::Comparison(ref comparison) => {
                 let (left, right) = match comparison.relation {
                     Relation::Less | Relation::AtMost => (Negative, Positive),
-                    Relation::Equal => (Both, Both),
+                    Relation::Equal | Relation::Congruent(_) => (Both, Both),
                     Relation::AtLeast | Relation::Greater => (Positive, Negative),
                 };
                 for (side, sign) in [(&comparison.left, left), (&comparison.right, right)] {
@@ -217,6 +275,7 @@ impl Node {
             | Self::Modal(_, f)
             | Self::Temporal(_, Temporal::Finally(f) | Temporal::Globally(f)) => *f = new(*f),
             Self::Binary(_, f, g)
+            | Self::Assume(f, g)
             | Self::Temporal(
                 _,
                 Temporal::Until(f, g) | Temporal::WeakUntil(f, g) | Temporal::Release(f, g),
@@ -229,6 +288,15 @@ impl Node {
             }
         }
         node
+    }
+
+    /// The label that the node's own operator has, if it is modal.
+    pub(crate) fn label(&self) -> Option<LabelId> {
+        match self {
+            Self::Modal(modality, _) | Self::Temporal(modality, _) => Some(modality.label()),
+            Self::Comparison(comparison) => Some(comparison.label),
+            _ => None,
+        }
     }
 
     /// Replaces the label or the variable that the node has, if any.
@@ -256,4 +324,11 @@ impl Modality {
     pub(crate) const DIAMOND: Self = Self::Diamond(LabelId::new(0), Grade::Plain);
     /// `[]`
     pub(crate) const BOX: Self = Self::Box(LabelId::new(0), Grade::Plain);
+
+    pub(crate) fn label(&self) -> LabelId {
+        match self {
+            Self::Diamond(label, _) | Self::Box(label, _) => *label,
+            Self::Force(_) | Self::Allow(_) => LabelId::default(),
+        }
+    }
 }

@@ -2,9 +2,9 @@
 
 use super::limits;
 use super::scope::Scopes;
-use super::tree::{Coalition, Comparison, Formula, Grade, Modality, Node, NodeId, Term};
+use super::tree::{Coalition, Comparison, Formula, Grade, Modality, Node, NodeId, Relation, Term};
 use crate::base::logic::Logic;
-use crate::number::Rational;
+use crate::number::{Integer, Rational};
 
 /// A breach of the invariant of [`Formula`], and the node that shows it.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -40,6 +40,12 @@ pub(crate) enum Fault {
     Degree,
     #[error("a product of counts with counts on both sides makes satisfiability undecidable")]
     Undecidable,
+    #[error("a congruence is linear, and has whole numbers alone")]
+    NotLinear,
+    #[error("a modulus must be at least 1")]
+    Modulus,
+    #[error("an assumption stands inside a formula")]
+    InnerAssumption,
 }
 
 impl Fault {
@@ -53,9 +59,12 @@ impl Fault {
                 "`!`, the left of `->` and the smaller side of a comparison each flip the sign, \
                  and a fixpoint exists only if the flips cancel"
             }
-            Self::BothSigns(_) => "`<->` and `=` count as both signs",
+            Self::BothSigns(_) => "`<->`, `=` and congruences count as both signs",
             Self::WrongLogic { instead, .. } => instead,
-            Self::Improbable => "counts belong to graded logic, and cannot mix with probabilities",
+            Self::Improbable => {
+                "counts belong to graded logic, and need a label of their own beside \
+                 probabilities: `logic probabilistic, a: graded;`"
+            }
             Self::NoSuchAgent(..) => "raise the number in the header `agents N;`",
             Self::Undecidable => {
                 "such comparisons state any Diophantine equation (Hilbert's tenth problem); \
@@ -76,10 +85,13 @@ pub(super) fn validate(formula: &Formula) -> Result<(), Malformed> {
                 Err(Fault::DecoratedTemporal)
             }
             Node::Temporal(modality, _) => check_modality(modality, formula),
-            Node::Comparison(comparison) => check_comparison(comparison, formula.logic),
+            Node::Comparison(comparison) => check_comparison(comparison, formula),
             _ => Ok(()),
         };
         checked.map_err(|fault| fault.at(NodeId::new(index)))?;
+    }
+    if formula.nodes.iter().any(|node| matches!(node, Node::Assume(..))) {
+        check_assumptions(formula)?;
     }
     if !formula.variables.is_empty() {
         Scopes::checked(formula)?.negations(formula)?;
@@ -87,8 +99,17 @@ pub(super) fn validate(formula: &Formula) -> Result<(), Malformed> {
     Ok(())
 }
 
+fn check_assumptions(formula: &Formula) -> Result<(), Malformed> {
+    let is_assuming = |&id: &NodeId| matches!(formula.node(id), Node::Assume(..));
+    let misplaced = formula.nodes.iter().find_map(|node| match *node {
+        Node::Assume(f, _) => Some(f).filter(is_assuming),
+        _ => node.children().find(is_assuming),
+    });
+    misplaced.map_or(Ok(()), |node| Err(Fault::InnerAssumption.at(node)))
+}
+
 fn check_modality(modality: &Modality, formula: &Formula) -> Result<(), Fault> {
-    let logic = formula.logic;
+    let logic = formula.logic_of(modality.label());
     let wrong = |what, instead| Err(Fault::WrongLogic { what, logic, instead });
     match modality {
         Modality::Force(coalition) | Modality::Allow(coalition) if logic.has_agents() => {
@@ -126,16 +147,33 @@ fn check_coalition(Coalition(members): &Coalition, agents: u32) -> Result<(), Fa
     }
 }
 
-fn check_comparison(comparison: &Comparison, logic: Logic) -> Result<(), Fault> {
+fn check_comparison(comparison: &Comparison, formula: &Formula) -> Result<(), Fault> {
+    let terms = || comparison.left.iter().chain(&comparison.right);
+    // Without a measure, the text has no place for a label.
+    let has_measure = terms().any(|term| !term.factors.is_empty());
+    let logic = if has_measure { formula.logic_of(comparison.label) } else { formula.logic };
     if !logic.has_comparisons() {
         let instead = "`#(..)` needs `logic presburger;` and `P(..)` needs `logic polynomial;`";
         return Err(Fault::WrongLogic { what: "a comparison", logic, instead });
     }
     let (left, right) = (degree(&comparison.left)?, degree(&comparison.right)?);
-    if logic.has_counts() && left.min(right) > 0 && left.max(right) > 1 {
-        return Err(Fault::Undecidable);
+    match &comparison.relation {
+        Relation::Congruent(_) if !logic.has_counts() => {
+            let instead = "it speaks of counts, `#(..)`, and needs `logic presburger;`";
+            Err(Fault::WrongLogic { what: "a congruence", logic, instead })
+        }
+        Relation::Congruent(modulus) if *modulus < Integer::ONE => Err(Fault::Modulus),
+        Relation::Congruent(_)
+            if left.max(right) > 1
+                || terms().any(|term| !term.coefficient.denominator().is_one()) =>
+        {
+            Err(Fault::NotLinear)
+        }
+        _ if logic.has_counts() && left.min(right) > 0 && left.max(right) > 1 => {
+            Err(Fault::Undecidable)
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 /// The degree of a sum whose terms are in order.

@@ -118,12 +118,12 @@ pub(crate) fn dual(modality: &Modality) -> Modality {
     }
 }
 
-/// The relation that holds exactly if this one does not. `=` has none.
-pub(crate) fn opposite(relation: Relation) -> Option<Relation> {
+/// The relation that holds exactly if this one does not. `=` and congruences have none.
+pub(crate) fn opposite(relation: &Relation) -> Option<Relation> {
     match relation {
         Relation::Less => Some(Relation::AtLeast),
         Relation::AtMost => Some(Relation::Greater),
-        Relation::Equal => None,
+        Relation::Equal | Relation::Congruent(_) => None,
         Relation::AtLeast => Some(Relation::Less),
         Relation::Greater => Some(Relation::AtMost),
     }

@@ -149,6 +149,52 @@ fn a_core_is_minimal_and_keeps_logic_and_agents() {
 }
 
 #[test]
+fn a_core_quotes_the_axioms_that_it_needs() {
+    let folder = Folder::new();
+    for (options, text, expected) in [
+        ("", "assume a;\nassume b & c;\nassume d;\n<r>!c", "line 2: assume c; line 4: <r>!c"),
+        (
+            "",
+            "AG(\n a &\n b &\n (a -> c))\n& EF !c",
+            "line 1: AG( a & (a -> c)) (from lines 2, 4); line 5: EF !c",
+        ),
+        ("", "(nu X. (a & b) & c & [r]X) & <r>!c", "line 1: (nu X. c & [r]X); line 1: <r>!c"),
+        ("", "let t = a & b & c;\nAG t & EF !b", "line 2: AG (b) (from line 1); line 2: EF !b"),
+        ("", "logic monotone; AG(a & b) & <>false", "line 1: AG(true); line 1: <>false"),
+        ("--syntax=spin", "[](a && b) && <>!a", "line 1: [](a); line 1: <>!a"),
+        ("--syntax=pdl", "[r*](a & b) & <r>!b", "line 1: [r*](b); line 1: <r>!b"),
+        (
+            "--valid",
+            "assume a;\nassume b;\nassume a -> c;\n[r]c & a",
+            "line 1: assume a; line 3: assume a -> c",
+        ),
+        ("--valid", "assume a; p | !p", "no assumption"),
+    ] {
+        let mut arguments = vec!["solve", "--core", "--certify", "-e", text];
+        arguments.extend(options.split_whitespace());
+        let output = folder.output(&arguments);
+        assert_eq!(output.trim_end().split_once(" core: ").unwrap().1, expected);
+    }
+    let answer = folder.output(&["solve", "--core", "--json", "-e", "assume a &\nb; !b"]);
+    let core = json!([
+        {"line": 1, "text": "assume b", "parts": [{"line": 2, "text": "b"}]},
+        {"line": 2, "text": "!b"},
+    ]);
+    assert_eq!(serde_json::from_str::<Value>(&answer).unwrap()["core"], core);
+}
+
+#[test]
+fn a_formula_takes_the_logics_of_a_mixed_model() {
+    let folder = Folder::new();
+    let text = "logic relational, go: probabilistic; assume <>true; [](<go,1/2>p & <go>!p)";
+    let answer = folder.output(&["solve", "-e", text, "--model", "m.json"]);
+    assert_eq!(answer, "sat (relational, go: probabilistic)\n");
+    assert_eq!(folder.output(&["check", "-e", "<><go,1/3>p", "--model", "m.json"]), "holds\n");
+    let ended = folder.run(&["check", "-e", "assume <go,1/3>p & !p; true", "--model", "m.json"]);
+    assert_eq!((ended.status, &*ended.out), (1, "fails\n"));
+}
+
+#[test]
 fn models_are_written_and_checked() {
     let folder = Folder::new();
     let claim = "<1/2>p -> []p";

@@ -72,9 +72,14 @@ pub enum Node<'a> {
     Release(Modality<'a>, Part<'a>, Part<'a>),
     /// A comparison of counts or probabilities, such as `{2*#(p) > #(q) + 1}`.
     Comparison(Comparison<'a>),
+    /// `{left = right mod m}`, with the modulus.
+    Congruence(Comparison<'a>, Number<'a>),
+    /// `assume f; rest`: f holds at every state. It stands only at the top, or as such a rest.
+    Assume(Part<'a>, Part<'a>),
 }
 
-/// A modal operator. Its text is the label, which is empty in `<>` and `[]`.
+/// A modal operator. Its text is the label, which is empty in `<>` and `[]`. It means what it does
+/// in the [logic of that label](Formula::label_logic).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Modality<'a> {
@@ -99,7 +104,7 @@ pub struct Variable<'a> {
     name: &'a str,
 }
 
-/// Two sums that are compared. They speak of counts or of probabilities, as the logic says.
+/// Two sums that are compared. They speak of counts or of probabilities, as their label's logic says.
 #[derive(Clone, Copy)]
 pub struct Comparison<'a> {
     formula: &'a Formula,
@@ -160,8 +165,15 @@ impl<'a> Part<'a> {
                 }
             }
             tree::Node::Comparison(ref comparison) => {
-                Node::Comparison(Comparison { formula, comparison })
+                let sides = Comparison { formula, comparison };
+                match &comparison.relation {
+                    tree::Relation::Congruent(modulus) => {
+                        Node::Congruence(sides, Number::whole(modulus))
+                    }
+                    _ => Node::Comparison(sides),
+                }
             }
+            tree::Node::Assume(f, rest) => Node::Assume(part(f), part(rest)),
         }
     }
 
@@ -218,12 +230,12 @@ impl<'a> Comparison<'a> {
         self.terms(&self.comparison.left)
     }
 
-    /// The relation between the sides.
+    /// The relation between the sides, which for a congruence is `=`.
     pub fn relation(self) -> Relation {
         match self.comparison.relation {
             tree::Relation::Less => Relation::Less,
             tree::Relation::AtMost => Relation::AtMost,
-            tree::Relation::Equal => Relation::Equal,
+            tree::Relation::Equal | tree::Relation::Congruent(_) => Relation::Equal,
             tree::Relation::AtLeast => Relation::AtLeast,
             tree::Relation::Greater => Relation::Greater,
         }

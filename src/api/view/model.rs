@@ -29,7 +29,8 @@ impl Model {
     }
 }
 
-/// A state of a [`Model`]. As in a model file, its logic gives it edges, neighbourhoods or a game.
+/// A state of a [`Model`]. As in a model file, the logic of each label gives it edges,
+/// neighbourhoods or a game.
 #[derive(Clone, Copy)]
 pub struct State<'a> {
     model: &'a Model,
@@ -81,10 +82,7 @@ impl<'a> State<'a> {
 
     /// The edges that leave it.
     pub fn edges(self) -> impl Iterator<Item = Edge<'a>> {
-        let edges = match &self.stored().successors {
-            Successors::Edges(edges) => &edges[..],
-            Successors::Neighbourhoods(_) | Successors::Game(_) => &[],
-        };
+        let edges = self.stored().successors.edges();
         edges.iter().map(move |edge| Edge {
             label: &self.model.labels[edge.label.index()],
             to: Self { id: edge.to, ..self },
@@ -94,10 +92,7 @@ impl<'a> State<'a> {
 
     /// Its neighbourhoods.
     pub fn neighbourhoods(self) -> impl Iterator<Item = Neighbourhood<'a>> {
-        let family = match &self.stored().successors {
-            Successors::Neighbourhoods(family) => &family[..],
-            Successors::Edges(_) | Successors::Game(_) => &[],
-        };
+        let family = self.stored().successors.neighbourhoods();
         family.iter().map(move |set| Neighbourhood {
             label: &self.model.labels[set.label.index()],
             states: self.others(&set.states),

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use dashu::integer::UBig;
+
 use crate::base::budget::Budget;
 use crate::number::{Integer, Rational, Real};
 
@@ -12,7 +14,7 @@ pub struct Number<'a>(Value<'a>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Value<'a> {
-    Fraction(&'a Rational),
+    Fraction(&'a Integer, &'a UBig),
     Irrational(&'a Real),
     Infinite,
 }
@@ -21,7 +23,12 @@ impl<'a> Number<'a> {
     pub(super) const INFINITE: Self = Self(Value::Infinite);
 
     pub(super) fn fraction(value: &'a Rational) -> Self {
-        Self(Value::Fraction(value))
+        Self(Value::Fraction(value.numerator(), value.denominator()))
+    }
+
+    pub(super) fn whole(value: &'a Integer) -> Self {
+        static ONE: UBig = UBig::ONE;
+        Self(Value::Fraction(value, &ONE))
     }
 
     pub(super) fn real(value: &'a Real) -> Self {
@@ -35,8 +42,8 @@ impl<'a> Number<'a> {
 
     /// Numerator and denominator in lowest terms, if it is a fraction and they fit.
     pub fn to_fraction(self) -> Option<(u64, u64)> {
-        let Value::Fraction(value) = self.0 else { return None };
-        Some((value.numerator().try_into().ok()?, value.denominator().try_into().ok()?))
+        let Value::Fraction(above, below) = self.0 else { return None };
+        Some((above.try_into().ok()?, below.try_into().ok()?))
     }
 
     /// An approximation. That of an irrational number is rounded from 128 binary places.
@@ -44,7 +51,9 @@ impl<'a> Number<'a> {
         const PLACES: usize = 128;
         let approximate = |scaled: Integer| Rational::from(scaled) / (Integer::ONE << PLACES);
         match self.0 {
-            Value::Fraction(value) => value.to_f64().value(),
+            Value::Fraction(above, below) => {
+                Rational::from_parts(above.clone(), below.clone()).to_f64().value()
+            }
             Value::Irrational(value) => (value.floor_scaled(PLACES, &Budget::unlimited()))
                 .map_or(f64::NAN, |scaled| approximate(scaled).to_f64().value()),
             Value::Infinite => f64::INFINITY,
@@ -55,7 +64,9 @@ impl<'a> Number<'a> {
 impl fmt::Display for Number<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Value::Fraction(value) => value.fmt(f),
+            Value::Fraction(above, below) => {
+                Rational::from_parts(above.clone(), below.clone()).fmt(f)
+            }
             Value::Irrational(value) => value.fmt(f),
             Value::Infinite => f.pad("inf"),
         }

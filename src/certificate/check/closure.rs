@@ -1,11 +1,11 @@
 //! The certificate's variables, matched against the formula and given priorities.
 //!
-//! Invariant: the certificate's formulas are exactly the images of the terms below the root, where
-//! the image of a variable is that of its binder, and any other term has the head of its image and
+//! Invariant: the certificate's formulas are exactly the images of the terms below the goal and the
+//! assumptions, where//! the image of a variable is that of its binder, and any other term has the head of its image and
 //! parts whose images are its parts. So the two evaluation games are the same up to copies, and a
 //! trace is bad exactly if the least priority that it passes infinitely often is odd.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::failure::{Checked, Failure, VerifyError, require};
 use super::graph::{OMEGA, Priority, components};
@@ -29,7 +29,9 @@ pub(super) enum Kind {
 
 pub(super) struct Closure<'a> {
     variables: &'a [Variable],
+    /// The goal.
     pub(super) root: Lit,
+    pub(super) assumptions: FxHashSet<Lit>,
     /// By [`Lit::index`].
     components: Vec<usize>,
     priorities: Vec<Priority>,
@@ -42,11 +44,13 @@ impl<'a> Closure<'a> {
         budget: &Budget,
     ) -> Result<Self, VerifyError> {
         let at_formula = |failure: Failure| failure.at("the formula");
-        let (terms, root) = translate(formula, certificate, budget).map_err(at_formula)?;
-        let matching = Matching::new(certificate, formula, &terms, root).map_err(at_formula)?;
+        let (terms, tops) = translate(formula, certificate, budget).map_err(at_formula)?;
+        let matching = Matching::new(certificate, formula, &terms, &tops).map_err(at_formula)?;
+        let (&root, assumptions) = matching.tops.split_last().expect("there is a goal");
+        let assumptions: FxHashSet<Lit> = assumptions.iter().copied().collect();
         let (components, priorities) = (Vec::new(), Vec::new());
         let mut closure =
-            Self { variables: &certificate.variables, root: matching.root, components, priorities };
+            Self { variables: &certificate.variables, root, assumptions, components, priorities };
         for (index, variable) in closure.variables.iter().enumerate() {
             let checked = match *variable {
                 Variable::Guard => Ok(()),
@@ -164,7 +168,8 @@ impl<'a> Closure<'a> {
 
 /// Where the formula's terms are among the certificate's variables.
 struct Matching {
-    root: Lit,
+    /// The assumptions, and then the goal.
+    tops: Vec<Lit>,
     /// For each variable, whether it is the image of a term, and whether of a bound variable.
     is_image: Vec<bool>,
     recurs: Vec<bool>,
@@ -175,7 +180,7 @@ impl Matching {
         certificate: &Certificate,
         formula: &Formula,
         terms: &Terms,
-        root: Lit,
+        tops: &[Lit],
     ) -> Checked<Self> {
         const MISSING: &str = "it has a part that the certificate does not list";
         let listed = certificate.variables.iter().zip((0..).map(Lit::positive));
@@ -195,7 +200,7 @@ impl Matching {
         let mut is_image: Vec<bool> = vec![false; certificate.variables.len()];
         let mut recurs = is_image.clone();
         let image = |images: &[Lit], lit: Lit| images[lit.variable()].negated_if(lit.is_negative());
-        for index in used_terms(terms, root) {
+        for index in used_terms(terms, tops) {
             let Term { head, parts } = &terms.terms[index];
             let mut parts: Vec<Lit> = parts.iter().map(|&part| image(&images, part)).collect();
             let wanted = match *head {
@@ -221,14 +226,14 @@ impl Matching {
             images[index] = *listed.get(&wanted).ok_or(MISSING)?;
             is_image[images[index].variable()] = true;
         }
-        Ok(Self { root: image(&images, root), is_image, recurs })
+        Ok(Self { tops: tops.iter().map(|&top| image(&images, top)).collect(), is_image, recurs })
     }
 }
 
-/// The places of `true` and of the terms below the root, in ascending order.
-fn used_terms(terms: &Terms, root: Lit) -> impl Iterator<Item = usize> {
+/// The places of `true` and of the terms below the tops, in ascending order.
+fn used_terms(terms: &Terms, tops: &[Lit]) -> impl Iterator<Item = usize> {
     let mut is_used: Vec<bool> = vec![false; terms.terms.len()];
-    (is_used[TRUE.variable()], is_used[root.variable()]) = (true, true);
+    tops.iter().chain([&TRUE]).for_each(|top| is_used[top.variable()] = true);
     for index in (0..is_used.len()).rev() {
         if is_used[index] {
             terms.terms[index].parts.iter().for_each(|part| is_used[part.variable()] = true);

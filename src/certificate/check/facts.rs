@@ -10,7 +10,7 @@ use super::closure::Closure;
 use super::failure::{Checked, VerifyError, require};
 use super::weights;
 use crate::base::budget::Budget;
-use crate::base::logic::Branching;
+use crate::base::logic::{Branching, Logic};
 use crate::certificate::steps::{
     Applied, Certificate, Fact, FactId, Lit, Operator, Position, Proof, Variable,
 };
@@ -25,8 +25,9 @@ pub(super) struct Conflict {
     pub(super) steps: Vec<(usize, Lit)>,
 }
 
-/// Facts that are true in the formula's logic, or marked as trusted.
+/// Facts that are true in their logics, or marked as trusted.
 pub(super) struct Facts<'a> {
+    formula: &'a Formula,
     facts: &'a [Fact],
     budget: &'a Budget,
 }
@@ -34,14 +35,14 @@ pub(super) struct Facts<'a> {
 impl<'a> Facts<'a> {
     pub(super) fn new(
         certificate: &'a Certificate,
-        formula: &Formula,
+        formula: &'a Formula,
         budget: &'a Budget,
     ) -> Result<Self, VerifyError> {
         for (number, fact) in certificate.facts.iter().enumerate() {
             let checked = check(fact, certificate, formula, budget);
             checked.map_err(|failure| failure.at(format_args!("fact {number}")))?;
         }
-        Ok(Self { facts: &certificate.facts, budget })
+        Ok(Self { formula, facts: &certificate.facts, budget })
     }
 
     /// If the literals are true, some successor has one of the returned conflicts.
@@ -66,6 +67,9 @@ impl<'a> Facts<'a> {
             }
         }
         require(labels.len() <= 1, "the literals have several labels")?;
+        let has_logic =
+            |label: &&str| self.formula.label_logic(label) == fact.logic_or(self.formula.logic);
+        require(labels.iter().all(has_logic), "the fact is about another logic than its label's")?;
         self.budget.spend(places.len() + fact.conflicts.iter().map(Vec::len).sum::<usize>())?;
         let conflict = |positions: &Vec<Position>| {
             // `check` has seen that each position of a conflict belongs to an operator.
@@ -98,32 +102,37 @@ fn check(fact: &Fact, certificate: &Certificate, formula: &Formula, budget: &Bud
     let are_known = fact.conflicts.iter().flatten().all(|position| positions.contains(position));
     require(are_known, "a conflict has a position of no operator")?;
     budget.spend(1 + positions.len())?;
+    let logic = fact.logic_or(formula.logic);
+    require(formula.logics().any(|own| own == logic), "no label has its logic")?;
     match &fact.proof {
         Proof::Meet => {
             require(!fact.conflicts.is_empty(), "it has no conflict")?;
-            require(meet(&fact.operators, operators, formula), "the operators need not meet")
+            require(
+                meet(&fact.operators, operators, logic, formula.agents),
+                "the operators need not meet",
+            )
         }
-        _ if !formula.logic.has_numbers() => Err("the logic has no numbers".into()),
+        _ if !logic.has_numbers() => Err("the logic has no numbers".into()),
         Proof::Weights { blocks, inferences } => {
-            weights::check(fact, blocks, inferences, operators, formula.logic, budget)
+            weights::check(fact, blocks, inferences, operators, logic, budget)
         }
         // It is exported as a claim about the certificate's logic.
         Proof::Trust => require(
-            certificate.logic.branching() == formula.logic.branching(),
+            fact.logic_or(certificate.logic).branching() == logic.branching(),
             "it is trusted for another kind of numbers",
         ),
     }
 }
 
 /// Whether some successor must have the positions of all these operators.
-fn meet(applied: &[Applied], operators: &[Operator], formula: &Formula) -> bool {
+fn meet(applied: &[Applied], operators: &[Operator], logic: Logic, agents: u32) -> bool {
     let boxes = applied.iter().filter(|applied| applied.dual).count();
     let diamonds = applied.len() - boxes;
-    match formula.logic.branching() {
-        Branching::Set => diamonds == 1 || (diamonds == 0 && !formula.logic.allows_dead_ends()),
+    match logic.branching() {
+        Branching::Set => diamonds == 1 || (diamonds == 0 && !logic.allows_dead_ends()),
         Branching::Single => true,
         Branching::Neighbourhoods => diamonds == 1 && boxes == 1,
-        Branching::Game => coalitions_meet(applied, operators, formula.agents),
+        Branching::Game => coalitions_meet(applied, operators, agents),
         Branching::Multiset | Branching::Distribution => false,
     }
 }

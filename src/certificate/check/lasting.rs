@@ -20,7 +20,7 @@ pub(super) struct Lasting<'a> {
     formula: &'a Formula,
     closure: &'a Closure<'a>,
     budget: &'a Budget,
-    /// What the whole formula implies, and the labels that it has.
+    /// What the goal and the assumptions imply, and the labels that they have.
     of_root: OnceCell<(FxHashSet<Lit>, FxHashSet<&'a str>)>,
 }
 
@@ -34,14 +34,19 @@ impl<'a> Lasting<'a> {
         Self { certificate, formula, closure, budget, of_root: OnceCell::new() }
     }
 
-    /// What holds at the initial state and lasts under every label holds at every state.
+    /// An assumption holds at every state. So does what holds at the initial state and lasts under
+    /// every label.
     pub(super) fn always(&self, formula: Lit, clauses: &mut Clauses) -> Checked {
+        if self.closure.assumptions.contains(&formula) {
+            return clauses.forbid(&[!formula]);
+        }
         let (implied, labels) = self.of_root.get_or_init(|| {
             let labels = self.certificate.variables.iter().filter_map(|variable| match variable {
                 Variable::Modal { label, .. } => Some(label.as_str()),
                 _ => None,
             });
-            (self.implied(self.closure.root, |_| true), labels.collect())
+            let certain = self.closure.assumptions.iter().copied().chain([self.closure.root]);
+            (self.implied(certain.collect(), |_| true), labels.collect())
         });
         require(implied.contains(&formula), "the whole formula does not imply it")?;
         labels.iter().try_for_each(|label| self.require_lasting(formula, label).map(drop))?;
@@ -103,15 +108,15 @@ impl<'a> Lasting<'a> {
 
     /// Returns some of what the formula implies.
     fn require_lasting(&self, formula: Lit, label: &str) -> Checked<FxHashSet<Lit>> {
-        let implied = self.implied(formula, |part| self.closure.are_connected(formula, part));
+        let implied = self.implied(vec![formula], |part| self.closure.are_connected(formula, part));
         self.budget.spend(implied.len())?;
         let lasts = self.demands(&implied, label).any(|(f, demand)| f == formula && demand.of_all);
         require(lasts, "a formula does not last").map(|()| implied)
     }
 
-    /// What a formula implies by way of those that are `passable`.
-    fn implied(&self, formula: Lit, passable: impl Fn(Lit) -> bool) -> FxHashSet<Lit> {
-        let (mut found, mut stack) = (FxHashSet::default(), vec![formula]);
+    /// What the formulas on the stack imply by way of those that are `passable`.
+    fn implied(&self, mut stack: Vec<Lit>, passable: impl Fn(Lit) -> bool) -> FxHashSet<Lit> {
+        let mut found: FxHashSet<Lit> = FxHashSet::default();
         while let Some(next) = stack.pop() {
             if found.insert(next) && self.closure.kind(next) == Kind::All && passable(next) {
                 stack.extend(self.closure.parts(next));
@@ -134,7 +139,7 @@ impl<'a> Lasting<'a> {
                     (&self.certificate.operators[operator.0], literal.is_negative());
                 Some((
                     arguments[0].negated_if(dual),
-                    operators::demand(self.formula, operator, dual),
+                    operators::demand(self.formula, label, operator, dual),
                 ))
             }
             _ => None,

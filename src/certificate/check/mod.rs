@@ -1,6 +1,6 @@
 //! The checker of certificates.
 //!
-//! Suppose that the formula holds at some state of a model. Keep only the states that this one
+//! Suppose that the formula holds at some state of a model, and its assumptions at all. Keep only the states that this one
 //! reaches under the formula's labels, and fix a positional winning strategy of the evaluation game.
 //! Invariant: every clause that has been accepted holds at every state, whichever way the guards are
 //! read, as long as each guard implies what has been supposed under it. So if one clause is the

@@ -1,12 +1,12 @@
-//! Written comparisons as inequalities, and the operators whose value is fixed.
+//! Written comparisons as inequalities and congruences, and the operators whose value is fixed.
 //!
 //! Invariant: every coefficient of an inequality is positive, so it is monotone in each argument.
 
 use crate::base::logic::{Branching, Logic};
-use crate::certificate::steps::{Inequality, Monomial, Operator, Whole};
+use crate::certificate::steps::{Congruence, Inequality, Monomial, Operator, Whole};
 use crate::number::{Integer, Rational, gcd};
 use crate::syntax::Formula;
-use crate::syntax::tree::Term;
+use crate::syntax::tree::{NodeId, Term};
 
 /// `larger > smaller`, or `>=`. Its arguments are those of the factors, in the order written, and
 /// the ones from `smaller` are negated. Terms with the coefficient 0 must have been left out.
@@ -29,6 +29,25 @@ pub(super) fn inequality(larger: &[&Term], smaller: &[&Term], strict: bool) -> I
     };
     let (holding, failing) = (monomials(larger), monomials(smaller));
     Inequality { holding, failing, bound: in_units(&bound), strict }
+}
+
+/// `left - right = 0 mod modulus`, and the arguments whose coefficients the modulus does not divide.
+pub(super) fn congruence(
+    left: &[Term],
+    right: &[Term],
+    modulus: &Integer,
+) -> (Congruence, Vec<NodeId>) {
+    let reduce = |number: Integer| Whole((number % modulus + modulus) % modulus);
+    let left = left.iter().map(|term| (term, term.coefficient.numerator().clone()));
+    let right = right.iter().map(|term| (term, -term.coefficient.numerator()));
+    let (constants, measures): (Vec<_>, Vec<_>) =
+        left.chain(right).partition(|(term, _)| term.factors.is_empty());
+    let residue = reduce(-constants.into_iter().map(|(_, value)| value).sum::<Integer>());
+    let measures =
+        measures.into_iter().map(|(term, value)| (reduce(value), term.factors[0].argument));
+    let (coefficients, counted) =
+        measures.filter(|(coefficient, _)| !coefficient.0.is_zero()).unzip();
+    (Congruence { coefficients, modulus: Whole(modulus.clone()), residue }, counted)
 }
 
 /// "The weight of the argument exceeds the grade."
@@ -76,6 +95,7 @@ pub(super) fn value(logic: Logic, operator: &Operator, known: &[Option<bool>]) -
     use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
     match (operator, logic.branching()) {
         (Operator::Compare(inequality), _) => inequality_value(logic, inequality, known),
+        (Operator::Congruent(_), _) => None,
         (_, Set | Single | Game) => known[0].filter(|&value| !value || !logic.allows_dead_ends()),
         (_, Neighbourhoods | Multiset | Distribution) => None,
     }
@@ -87,10 +107,11 @@ pub(super) struct Demand {
     pub(super) of_all: bool,
 }
 
-pub(super) fn demand(formula: &Formula, operator: &Operator, dual: bool) -> Demand {
-    let logic = formula.logic;
+pub(super) fn demand(formula: &Formula, label: &str, operator: &Operator, dual: bool) -> Demand {
+    let logic = formula.label_logic(label);
     let (of_some, of_all) = match operator {
         _ if logic.branching() == Branching::Neighbourhoods => (false, false),
+        Operator::Congruent(_) => (false, false),
         Operator::Diamond => {
             (!dual || !logic.allows_dead_ends(), dual || logic.has_one_successor())
         }

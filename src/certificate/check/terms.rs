@@ -43,7 +43,8 @@ enum Shape {
 }
 
 pub(super) struct Terms {
-    logic: Logic,
+    /// By label.
+    logics: Vec<Logic>,
     pub(super) terms: IndexSet<Term, FxBuildHasher>,
     pub(super) operators: IndexSet<Operator, FxBuildHasher>,
     /// For each binder, the most binders on a path down from it, itself included.
@@ -56,9 +57,9 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub(super) fn new(logic: Logic, heights: Vec<usize>) -> Self {
+    pub(super) fn new(logics: Vec<Logic>, heights: Vec<usize>) -> Self {
         let (terms, operators, open, shapes, closed) = Default::default();
-        let mut terms = Self { logic, terms, operators, heights, open, shapes, closed };
+        let mut terms = Self { logics, terms, operators, heights, open, shapes, closed };
         terms.store(Head::And, Vec::new());
         terms
     }
@@ -83,14 +84,15 @@ impl Terms {
 
     pub(super) fn modal(&mut self, label: LabelId, mut operator: Operator, parts: Vec<Lit>) -> Lit {
         let known: Vec<Option<bool>> = parts.iter().map(|&part| constant(part)).collect();
-        operators::simplify(self.logic, &mut operator, &known);
-        if let Some(value) = operators::value(self.logic, &operator, &known) {
+        let logic = self.logics[label.index()];
+        operators::simplify(logic, &mut operator, &known);
+        if let Some(value) = operators::value(logic, &operator, &known) {
             return TRUE.negated_if(!value);
         }
         let head = Head::Modal(label, self.operators.insert_full(operator).0);
         match parts[..] {
             // With one successor, "next" commutes with negation.
-            [part] if part.is_negative() && self.logic.has_one_successor() => {
+            [part] if part.is_negative() && logic.has_one_successor() => {
                 !self.store(head, vec![!part])
             }
             _ => self.store(head, parts),
@@ -128,10 +130,11 @@ impl Terms {
                 Head::Variable(other) => (other == binder).then_some(false),
                 Head::And | Head::Least(_) if known.contains(&Some(false)) => Some(false),
                 Head::And | Head::Least(_) => (!known.contains(&None)).then_some(true),
-                Head::Modal(_, operator) => {
+                Head::Modal(label, operator) => {
+                    let logic = self.logics[label.index()];
                     let mut operator = self.operators[operator].clone();
-                    operators::simplify(self.logic, &mut operator, &known);
-                    operators::value(self.logic, &operator, &known)
+                    operators::simplify(logic, &mut operator, &known);
+                    operators::value(logic, &operator, &known)
                 }
             };
             values.extend(value.map(|value| (index, value)));

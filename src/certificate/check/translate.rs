@@ -38,20 +38,21 @@ struct Translation<'a> {
     renamed: FxHashSet<Binder>,
 }
 
-/// Returns the terms, and the one that is the whole formula.
+/// Returns the terms, and those that are the assumptions, with the goal behind them.
 pub(super) fn translate(
     formula: &Formula,
     certificate: &Certificate,
     budget: &Budget,
-) -> Checked<(Terms, Lit)> {
+) -> Checked<(Terms, Vec<Lit>)> {
     let mut translation = Translation::new(formula, certificate, budget);
     for node in &formula.nodes {
         budget.spend(4)?;
         let value = translation.value(node)?;
         translation.values.push(value);
     }
-    let root = translation.term(formula.root());
-    Ok((translation.terms, root))
+    let tops = formula.assumptions().chain([formula.goal()]);
+    let tops: Vec<Lit> = tops.map(|node| translation.term(node)).collect();
+    Ok((translation.terms, tops))
 }
 
 impl<'a> Translation<'a> {
@@ -70,7 +71,7 @@ impl<'a> Translation<'a> {
             heights.push(below + usize::from(binds));
             binder_heights.extend(binds.then_some(below + 1));
         }
-        let terms = Terms::new(formula.logic, binder_heights);
+        let terms = Terms::new(formula.logics().collect(), binder_heights);
         let [constant, renamed] = [&certificate.constant, &certificate.renamed]
             .map(|listed| listed.iter().copied().collect());
         let (values, next_binder) = (Vec::new(), Binder(0));
@@ -97,6 +98,8 @@ impl<'a> Translation<'a> {
             }
             Node::Temporal(ref step, temporal) => self.temporal(step, temporal)?,
             Node::Comparison(ref comparison) => self.comparison(comparison),
+            // It is no formula of a state, and no other node has it but the next of its kind.
+            Node::Assume(..) => TRUE,
         };
         Ok(Value::of(term))
     }
@@ -171,7 +174,7 @@ impl<'a> Translation<'a> {
             Modality::Diamond(label, grade) | Modality::Box(label, grade) => match grade {
                 Grade::Infinite => return FALSE.negated_if(is_dual),
                 Grade::Finite(grade) => (*label, Operator::Compare(operators::above(grade))),
-                Grade::Plain if self.formula.logic.has_numbers() => {
+                Grade::Plain if self.formula.logic_of(*label).has_numbers() => {
                     (*label, Operator::Compare(operators::above(&Rational::ZERO)))
                 }
                 Grade::Plain => (*label, Operator::Diamond),
@@ -208,6 +211,16 @@ impl<'a> Translation<'a> {
             Relation::Equal => {
                 let both_ways = vec![exceeds(left, right, false), exceeds(right, left, false)];
                 self.terms.and(both_ways)
+            }
+            Relation::Congruent(modulus) => {
+                let (congruence, counted) = operators::congruence(left, right, modulus);
+                let counted: Vec<Lit> = counted.into_iter().map(|node| self.term(node)).collect();
+                if counted.is_empty() {
+                    return FALSE.negated_if(congruence.residue.0.is_zero());
+                }
+                let arguments =
+                    counted.iter().copied().chain(counted.iter().map(|&f| !f)).collect();
+                self.terms.modal(*label, Operator::Congruent(congruence), arguments)
             }
         }
     }

@@ -3,8 +3,8 @@
 //! Suppose that some do. In each block, every successor's positions lie within one of the block's
 //! selections. Operators are monotone, so they still hold if it has all the positions of that
 //! selection, and all that are in no block. The unknowns are the total weight of the successors,
-//! and the weight of those that have each selection. Invariant: every row is true of these values,
-//! in the cases that are open. So an absurd row outside every case is a contradiction.
+//! the weight of those that have each selection, and a quotient for each congruence. Invariant: every
+//! row is true of these values, in the cases that are open. So an absurd row outside every case is a contradiction.
 
 use rustc_hash::FxHashMap;
 
@@ -13,8 +13,8 @@ use super::polynomial::{Polynomial, Row, require_room};
 use crate::base::budget::Budget;
 use crate::base::logic::Logic;
 use crate::certificate::steps::{
-    Applied, Block, Fact, Inequality, Inference, Monomial, Operator, Position, Split, Summand,
-    Unknown, Whole,
+    Applied, Block, Congruence, Fact, Inequality, Inference, Monomial, Operator, Position, Split,
+    Summand, Unknown, Whole,
 };
 use crate::number::Integer;
 
@@ -79,16 +79,18 @@ pub(crate) fn includes(selection: &Selection, positions: &[Position]) -> bool {
     positions.iter().all(|position| selection.binary_search(position).is_ok())
 }
 
-/// The unknowns of a proof: the total, then the selections of each block in turn.
+/// The unknowns of a proof: the total, the selections of each block in turn, and one for each operator.
 pub(crate) struct Weights<'a> {
     /// For each block, the unknown of its first selection, and its selections.
     blocks: Vec<(Unknown, &'a [Selection])>,
     block_of: FxHashMap<Position, usize>,
+    first_quotient: Unknown,
 }
 
 impl<'a> Weights<'a> {
     pub(crate) fn new(blocks: &[Block], covers: &'a [Vec<Selection>]) -> Checked<Self> {
-        let mut weights = Self { blocks: Vec::new(), block_of: FxHashMap::default() };
+        let mut weights =
+            Self { blocks: Vec::new(), block_of: FxHashMap::default(), first_quotient: TOTAL };
         let mut next = TOTAL.0 + 1;
         for (index, (block, selections)) in blocks.iter().zip(covers).enumerate() {
             for &position in &block.positions {
@@ -97,7 +99,7 @@ impl<'a> Weights<'a> {
             weights.blocks.push((Unknown(next), selections));
             next += selections.len();
         }
-        Ok(weights)
+        Ok(Self { first_quotient: Unknown(next), ..weights })
     }
 
     /// The selections of a block, each with its unknown.
@@ -115,7 +117,7 @@ impl<'a> Weights<'a> {
         Polynomial::sum_of(fitting.map(|(unknown, _)| unknown))
     }
 
-    /// The first rows: one for each operator, two that equate each block's weights with the total,
+    /// The first rows: those of the operators, two that equate each block's weights with the total,
     /// and for probabilities two that equate the total with 1.
     pub(crate) fn premises(
         &self,
@@ -126,11 +128,17 @@ impl<'a> Weights<'a> {
     ) -> Checked<Vec<Row>> {
         let mut rows: Vec<Row> = Vec::new();
         let mut size = 0;
-        for applied in applied {
-            let row = self.row(&inequality(applied, operators)?, &applied.positions, budget)?;
-            size += row.polynomial.size();
-            require_room(size)?;
-            rows.push(row);
+        for (applied, quotient) in applied.iter().zip((self.first_quotient.0..).map(Unknown)) {
+            for premise in premises(applied, operators)? {
+                require(
+                    premise.quotient.is_zero() || logic.has_counts(),
+                    "only counts have residues",
+                )?;
+                let row = self.row(&premise, &applied.positions, quotient, budget)?;
+                size += row.polynomial.size();
+                require_room(size)?;
+                rows.push(row);
+            }
         }
         let total = Polynomial::sum_of([TOTAL]);
         let sum =
@@ -144,11 +152,13 @@ impl<'a> Weights<'a> {
 
     fn row(
         &self,
-        inequality: &Inequality,
+        Premise { inequality, quotient }: &Premise,
         positions: &[Position],
+        own: Unknown,
         budget: &Budget,
     ) -> Checked<Row> {
         let mut terms = Polynomial::constant(-&inequality.bound.0).terms().to_vec();
+        terms.extend(Polynomial::sum_of((!quotient.is_zero()).then_some(own)).scaled(quotient));
         for (side, has) in [(&inequality.holding, true), (&inequality.failing, false)] {
             for Monomial(Whole(coefficient), powers) in side {
                 let mut product =
@@ -168,13 +178,44 @@ impl<'a> Weights<'a> {
     }
 }
 
+/// An inequality, to whose left side a multiple of its operator's own unknown is added.
+pub(crate) struct Premise {
+    pub(crate) inequality: Inequality,
+    pub(crate) quotient: Integer,
+}
+
 /// What an operator, or its dual, says of the weights of its positions.
-pub(crate) fn inequality(applied: &Applied, operators: &[Operator]) -> Checked<Inequality> {
+pub(crate) fn premises(applied: &Applied, operators: &[Operator]) -> Checked<Vec<Premise>> {
+    let alone = |inequality: Inequality| Ok(vec![Premise { inequality, quotient: Integer::ZERO }]);
     match operators.get(applied.operator.0) {
-        Some(Operator::Compare(inequality)) if applied.dual => Ok(inequality.dual()),
-        Some(Operator::Compare(inequality)) => Ok(inequality.clone()),
+        Some(Operator::Compare(inequality)) if applied.dual => alone(inequality.dual()),
+        Some(Operator::Compare(inequality)) => alone(inequality.clone()),
+        Some(Operator::Congruent(congruence)) => Ok(bounds(congruence, applied.dual).into()),
         _ => Err("an operator is no inequality".into()),
     }
+}
+
+/// The sum is the modulus times a quotient, which is whole and not negative, plus a number from `low`
+/// to `high`. For the strategy, the counted formulas reach that sum, and their negations leave
+/// no more than it. The dual has negated arguments, so there the halves change places.
+fn bounds(congruence: &Congruence, dual: bool) -> [Premise; 2] {
+    let Congruence { coefficients, modulus: Whole(modulus), residue: Whole(residue) } = congruence;
+    let half = |is_second: bool| -> Vec<Monomial> {
+        let places = if is_second { coefficients.len().. } else { 0.. };
+        coefficients.iter().zip(places).map(|(c, at)| Monomial(c.clone(), vec![(at, 1)])).collect()
+    };
+    let (low, high) = match dual {
+        false => (residue.clone(), residue.clone()),
+        true => (residue + Integer::ONE - modulus, residue - Integer::ONE),
+    };
+    let premise = |holding, failing, bound: Integer, quotient: Integer| Premise {
+        inequality: Inequality { holding, failing, bound: Whole(bound), strict: false },
+        quotient,
+    };
+    [
+        premise(half(dual), vec![], low, -modulus),
+        premise(vec![], half(!dual), -high, modulus.clone()),
+    ]
 }
 
 struct Derivation<'a> {

@@ -1,15 +1,13 @@
 //! The one line that each formula gets.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use serde::Serialize;
 
-use crate::solver::cores::Core;
+use super::core::{Entry, QuotedCore};
 use crate::syntax::diagnostic::shorten;
 use crate::{Certificate, Evidence, Formula, Logic, Outcome, Reason, Verdict};
-
-/// Characters of a conjunct that a line of text shows.
-const CONJUNCT_SHOWN: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -30,8 +28,7 @@ pub(super) struct Answer<'a> {
     /// The formula's number in a file of several.
     pub(super) number: Option<usize>,
     pub(super) outcome: &'a Outcome,
-    /// With what has been checked of its conflict.
-    pub(super) core: Option<(Core<'a>, Evidence)>,
+    pub(super) core: Option<QuotedCore>,
 }
 
 /// The fields of `--json`. Scripts rely on their names.
@@ -45,6 +42,8 @@ struct Object<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     formula: Option<usize>,
     logic: &'static str,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    label_logics: BTreeMap<&'a str, &'static str>,
     size: usize,
     alternation_depth: usize,
     work: u64,
@@ -59,17 +58,11 @@ struct Object<'a> {
     solving_seconds: f64,
     checking_seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    core: Option<Vec<CoreEntry<'a>>>,
+    core: Option<&'a [Entry]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     core_is_minimal: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     core_evidence: Option<Evidence>,
-}
-
-#[derive(Serialize)]
-struct CoreEntry<'a> {
-    line: usize,
-    text: &'a str,
 }
 
 /// The answer for a formula that could not be read.
@@ -105,7 +98,7 @@ impl Answer<'_> {
     pub(super) fn shortfall(&self) -> Option<&Reason> {
         match &self.outcome.verdict {
             Verdict::Unknown(reason) => Some(reason),
-            _ => self.core.as_ref()?.0.doubt.as_ref(),
+            _ => self.core.as_ref()?.doubt.as_ref(),
         }
     }
 
@@ -144,33 +137,17 @@ impl Answer<'_> {
             Some(0) => ", verified".to_owned(),
             Some(trusted) => format!(", partial: {trusted} trusted"),
         };
-        let mut line = format!("{} ({}{number}{evidence})", self.verdict(), self.formula.logic());
+        let mut line =
+            format!("{} ({}{number}{evidence})", self.verdict(), self.formula.logics_text());
         if let Some(reason) = self.reason() {
             line += &format!(": {}", shorten(&reason, usize::MAX));
         }
-        let Some((core, evidence)) = &self.core else { return line };
-        line += if *evidence == Evidence::Partial { " core, partial" } else { " core" };
-        line += &match &core.doubt {
-            None => ":".to_owned(),
-            Some(reason) => format!(", perhaps not minimal ({reason}):"),
-        };
-        for (index, conjunct) in core.conjuncts.iter().enumerate() {
-            let lines =
-                conjunct.text.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
-            let text = shorten(&lines.collect::<Vec<_>>().join(" "), CONJUNCT_SHOWN);
-            line += &format!("{} line {}: {text}", if index > 0 { ";" } else { "" }, conjunct.line);
-        }
-        line
+        self.core.iter().fold(line, |line, core| format!("{line} {}", core.line()))
     }
 
     fn object(&self) -> Object<'_> {
         let statistics = &self.outcome.statistics;
-        let core = self.core.as_ref().map(|(core, _)| {
-            core.conjuncts
-                .iter()
-                .map(|part| CoreEntry { line: part.line, text: part.text })
-                .collect()
-        });
+        let own = self.formula.label_logics.iter();
         Object {
             verdict: self.verdict(),
             reason: self.reason(),
@@ -178,6 +155,7 @@ impl Answer<'_> {
             trusted_steps: self.trusted_steps(),
             formula: self.number,
             logic: self.formula.logic().name(),
+            label_logics: own.map(|(label, logic)| (label, logic.name())).collect(),
             size: self.formula.size(),
             alternation_depth: self.formula.alternation_depth(),
             work: statistics.work,
@@ -191,9 +169,9 @@ impl Answer<'_> {
             branching_width: statistics.branching_width,
             solving_seconds: statistics.solving_time.as_secs_f64(),
             checking_seconds: statistics.checking_time.as_secs_f64(),
-            core,
-            core_is_minimal: self.core.as_ref().map(|(core, _)| core.doubt.is_none()),
-            core_evidence: self.core.as_ref().map(|&(_, evidence)| evidence),
+            core: self.core.as_ref().map(|core| &core.entries[..]),
+            core_is_minimal: self.core.as_ref().map(|core| core.doubt.is_none()),
+            core_evidence: self.core.as_ref().map(|core| core.evidence),
         }
     }
 }

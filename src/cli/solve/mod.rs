@@ -1,6 +1,7 @@
 //! `mulab solve`
 
 mod answer;
+mod core;
 mod model_file;
 mod output;
 mod progress;
@@ -9,11 +10,12 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use self::core::QuotedCore;
 use super::batch::{Batch, Memory, Turn};
 use super::input::{self, Formulas, Input};
 use super::{CommandResult, Status};
 use crate::base::tuning::Tuning;
-use crate::solver::cores::{self, Core};
+use crate::solver::cores::{Candidates, Core};
 use crate::solver::solve_tuned;
 use crate::study::engine_name::EngineName;
 use crate::syntax::read::Parsed;
@@ -37,8 +39,9 @@ pub(super) struct Arguments {
     /// Ask whether the formula is valid; a model is then a counter-model
     #[arg(long)]
     valid: bool,
-    /// If unsatisfiable, name a minimal set of top-level conjuncts that conflict
-    #[arg(long, conflicts_with = "valid")]
+    /// If unsatisfiable, name a minimal set of assumptions and conjuncts that conflict; if valid, the
+    /// assumptions that it follows from
+    #[arg(long)]
     core: bool,
     /// Print each answer as a JSON object, with the formula's measures and the work done
     #[arg(long)]
@@ -108,7 +111,7 @@ struct Run<'a> {
     progress: Progress,
 }
 
-impl<'a> Run<'a> {
+impl Run<'_> {
     fn answer(&self, turn: &Turn) -> CommandResult {
         let format = self.arguments.format();
         turn.fall_back_on(|reason| answer::unread(&reason, format));
@@ -160,34 +163,28 @@ impl<'a> Run<'a> {
         solve_tuned(formula, &options, self.arguments.tuning.unwrap_or_default()).0
     }
 
-    /// A core and its evidence. Of the parts that are tried, only the core itself is certified. If
-    /// that fails, what is known to conflict is the whole formula.
-    fn core(&self, answer: &Answer, turn: &Turn, parsed: &Parsed) -> (Core<'a>, Evidence) {
-        let conjuncts = || self.formulas.document.conjuncts(turn.entry, parsed);
-        let evidence = answer.outcome.evidence;
-        let whole = |reason| (Core { conjuncts: conjuncts(), doubt: Some(reason) }, evidence);
+    fn core(&self, answer: &Answer, turn: &Turn, parsed: &Parsed) -> QuotedCore {
+        let text = self.formulas.document.text_of(turn.entry, parsed);
+        let candidates = Candidates {
+            formula: &parsed.formula,
+            clauses: text.clauses(),
+            is_written: &|node| text.has_conjunction(node),
+            is_validity: self.arguments.valid,
+        };
+        let quote = |core: Core, evidence| QuotedCore::new(core, &candidates, &text, evidence);
+        let mut evidence: Evidence = answer.outcome.evidence;
         turn.fall_back_on(|reason| {
-            Answer { core: Some(whole(reason)), ..*answer }.render(self.arguments.format())
+            let core = Some(quote(candidates.all(Some(reason)), answer.outcome.evidence));
+            Answer { core, ..*answer }.render(self.arguments.format())
         });
-        let (mut smallest, mut fault) = (None, None);
-        let mut core = cores::minimal(&parsed.formula, conjuncts(), |part| {
-            let verdict = self.solve(part, turn, false).verdict;
-            match &verdict {
-                Verdict::Unsat if self.arguments.certifies() => smallest = Some(part.clone()),
-                Verdict::Unknown(reason @ Reason::Fault(_)) => fault = Some(reason.clone()),
-                _ => {}
+        let core = candidates.confirmed(self.arguments.certifies(), |part, certify| {
+            let outcome = self.solve(part, turn, certify);
+            if certify && matches!(outcome.verdict, Verdict::Unsat) {
+                evidence = outcome.evidence;
             }
-            verdict
+            outcome.verdict
         });
-        core.doubt = fault.or(core.doubt);
-        let Some(part) = smallest else { return (core, evidence) };
-        let Outcome { verdict, evidence, .. } = self.solve(&part, turn, true);
-        match (verdict, core.doubt.clone()) {
-            (Verdict::Unsat, _) => (core, evidence),
-            (_, Some(fault @ Reason::Fault(_))) => whole(fault),
-            (Verdict::Unknown(reason), _) => whole(reason),
-            (Verdict::Sat(_), _) => whole(Reason::Fault("the core has a model".to_owned())),
-        }
+        quote(core, evidence)
     }
 
     /// A file is there before its verdict is seen, and a verdict survives a full disk.

@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::step::{Product, Sides, Test};
 use crate::base::budget::{Budget, Reason};
 use crate::base::id::id;
-use crate::base::logic::{Branching, Logic};
+use crate::base::logic::Branching;
 use crate::syntax::tree::{
     AtomId, Comparison, Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId,
     Relation, Temporal, Term,
@@ -78,7 +78,9 @@ impl Gate {
 
 pub(super) struct Circuit {
     gates: Vec<Gate>,
+    /// The goal.
     pub(super) root: Wire,
+    pub(super) assumptions: Vec<Wire>,
     /// Closed subformulas that may be asked about too.
     pub(super) parts: Vec<Wire>,
     /// The labels of the steps, in ascending order.
@@ -92,8 +94,8 @@ impl Circuit {
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let gates = Vec::with_capacity(formula.nodes.len());
-        let (root, labels) = Default::default();
-        let mut circuit = Self { gates, root, parts: Vec::new(), labels };
+        let (root, assumptions, labels) = Default::default();
+        let mut circuit = Self { gates, root, assumptions, parts: Vec::new(), labels };
         let wires = circuit.translate(formula, budget)?;
         circuit.root = wires[formula.root().index()];
         circuit.parts.extend(parts.iter().map(|part| wires[part.index()]));
@@ -152,11 +154,15 @@ impl Circuit {
                     binders[variable.index()] = binder;
                     binder
                 }
-                Node::Modal(modality, operand) => self.step(formula.logic, modality, wire(operand)),
+                Node::Modal(modality, operand) => self.step(formula, modality, wire(operand)),
                 Node::Temporal(modality, temporal) => {
-                    self.temporal(formula.logic, modality, *temporal, &wires)
+                    self.temporal(formula, modality, *temporal, &wires)
                 }
                 Node::Comparison(comparison) => self.comparison(comparison, &wires),
+                Node::Assume(assumption, rest) => {
+                    self.assumptions.push(wire(assumption));
+                    wire(rest)
+                }
             };
             wires.push(made);
         }
@@ -166,14 +172,14 @@ impl Circuit {
         Ok(wires)
     }
 
-    fn step(&mut self, logic: Logic, modality: &Modality, operand: Wire) -> Wire {
+    fn step(&mut self, formula: &Formula, modality: &Modality, operand: Wire) -> Wire {
         let graded = |grade: &Grade| match grade {
             Grade::Infinite => Test::Never,
             Grade::Finite(grade) if !grade.is_zero() => Test::Exceeds((**grade).clone()),
             _ => Test::Exists,
         };
         use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
-        let monotone = match logic.branching() {
+        let monotone = match formula.logic_of(modality.label()).branching() {
             Neighbourhoods => true,
             Set | Single | Multiset | Distribution | Game => false,
         };
@@ -190,9 +196,15 @@ impl Circuit {
         self.add(Kind::Step(label, Box::new(test)), operands).negated_if(dual)
     }
 
-    fn temporal(&mut self, logic: Logic, step: &Modality, path: Temporal, wires: &[Wire]) -> Wire {
+    fn temporal(
+        &mut self,
+        formula: &Formula,
+        step: &Modality,
+        path: Temporal,
+        wires: &[Wire],
+    ) -> Wire {
         let wire = |id: NodeId| wires[id.index()];
-        let next = self.step(logic, step, Wire::default());
+        let next = self.step(formula, step, Wire::default());
         let body = match path {
             Temporal::Finally(goal) => self.or(wire(goal), next),
             Temporal::Globally(invariant) => self.and(wire(invariant), next),
@@ -234,8 +246,12 @@ impl Circuit {
             if_greater: *relation != Relation::Equal,
             if_equal: !matches!(relation, Relation::Less | Relation::Greater),
         };
+        let test = match relation {
+            Relation::Congruent(modulus) => Test::Divides(modulus.clone(), sides),
+            _ => Test::Compares(sides),
+        };
         self.labels.push(*label);
-        self.add(Kind::Step(*label, Box::new(Test::Compares(sides))), operands)
+        self.add(Kind::Step(*label, Box::new(test)), operands)
     }
 
     /// Also returns the size of each gate's tree.
@@ -256,6 +272,10 @@ impl Circuit {
                 self.gates[operand].shared = std::mem::replace(&mut reached[operand], true);
             }
             self.gates[index].open = last_binder[index] > index;
+        }
+        // The goal and the assumptions may be parts of each other.
+        for top in self.assumptions.iter().chain([&self.root]).map(|wire| wire.gate.index()) {
+            self.gates[top].shared |= reached[top];
         }
         sizes
     }

@@ -19,6 +19,13 @@ use crate::syntax::tree::LabelId;
 /// From this many successors on, the edges of a single state are looked up by their targets.
 const WIDE: usize = 64;
 
+/// Where a formula is to hold.
+#[derive(Clone, Copy)]
+pub(crate) enum Extent {
+    Initially,
+    Everywhere,
+}
+
 enum Task {
     Ask(Wire, StateSet),
     /// Takes the last answer away from these states.
@@ -84,14 +91,17 @@ impl<'a> Evaluator<'a> {
         Self { view, scratch }
     }
 
-    pub(super) fn holds(mut self, wire: Wire, state: StateId) -> Result<bool, Reason> {
-        let mut asked = StateSet::default();
-        asked.push(state);
-        self.ask(wire, asked)?;
+    pub(super) fn holds(&mut self, wire: Wire, extent: Extent) -> Result<bool, Reason> {
+        let (mut asked, model) = (StateSet::default(), self.view.model);
+        match extent {
+            Extent::Initially => asked.push(model.initial),
+            Extent::Everywhere => asked = StateSet::all(model.states.len()),
+        }
+        self.ask(wire, asked.clone())?;
         while let Some(task) = self.scratch.tasks.pop() {
             self.perform(task)?;
         }
-        Ok(!self.take_answer().is_empty())
+        Ok(self.take_answer() == asked)
     }
 
     fn take_answer(&mut self) -> StateSet {
@@ -269,11 +279,11 @@ impl<'a> Evaluator<'a> {
             });
         }
         if let (Test::Exceeds(_), Some(state)) = (test, asked.only())
-            && let Successors::Edges(edges) = &self.view.model.state(state).successors
+            && let edges = self.view.model.state(state).successors.edges()
             && edges.len() >= WIDE
         {
             let answer = self.take_answer();
-            let counted = Successors::Edges(self.edges_into(&answer, (state, label), edges)?);
+            let counted = Successors::of_edges(self.edges_into(&answer, (state, label), edges)?);
             let holds = test.holds(&counted, label, |_, _| true, self.view.budget)?;
             return Ok(if holds { asked.clone() } else { StateSet::default() });
         }

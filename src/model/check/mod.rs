@@ -17,12 +17,17 @@ mod step;
 pub(super) mod variants;
 mod view;
 
+use smallvec::SmallVec;
+
 use super::Model;
 use super::frame::{self, Frame};
 use crate::base::budget::{Budget, Reason};
+use crate::base::logic::Logic;
 use crate::syntax::Formula;
+use crate::syntax::diagnostic::shorten;
 use crate::syntax::tree::{LabelId, NodeId};
 use circuit::Circuit;
+pub(crate) use evaluate::Extent;
 use evaluate::{Evaluator, Scratch};
 use view::{Names, View};
 
@@ -39,7 +44,7 @@ pub enum CheckError {
 }
 
 impl Model {
-    /// Whether the formula holds at the initial state.
+    /// Whether the formula holds at the initial state, and each of its assumptions at every state.
     ///
     /// Atoms and labels are matched by spelling. An atom that the model never names is false.
     pub fn satisfies(&self, formula: &Formula) -> Result<bool, CheckError> {
@@ -47,7 +52,7 @@ impl Model {
     }
 }
 
-/// Whether the formula holds at the model's initial state.
+/// Whether the goal holds at the model's initial state, and each assumption at every state.
 pub(crate) fn check(formula: &Formula, model: &Model, budget: &Budget) -> Result<bool, CheckError> {
     Checker::new(formula, budget)?.holds(model, budget)
 }
@@ -80,11 +85,17 @@ impl<'a> Checker<'a> {
         &self.circuit.labels
     }
 
-    /// Whether the formula holds at the model's initial state.
+    /// Whether the goal holds at the model's initial state, and each assumption at every state.
     pub(crate) fn holds(&mut self, model: &Model, budget: &Budget) -> Result<bool, CheckError> {
         self.turn_to(model, budget)?;
         let view = View { circuit: &self.circuit, model, names: &self.names, budget };
-        Ok(Evaluator::new(view, &mut self.scratch).holds(self.circuit.root, model.initial)?)
+        let mut evaluator = Evaluator::new(view, &mut self.scratch);
+        for &assumption in &self.circuit.assumptions {
+            if !evaluator.holds(assumption, Extent::Everywhere)? {
+                return Ok(false);
+            }
+        }
+        Ok(evaluator.holds(self.circuit.root, Extent::Initially)?)
     }
 
     fn turn_to(&mut self, model: &Model, budget: &Budget) -> Result<(), CheckError> {
@@ -95,21 +106,38 @@ impl<'a> Checker<'a> {
     }
 
     fn verify_frame(&self, model: &Model, budget: &Budget) -> Result<(), CheckError> {
-        let logic = self.formula.logic;
-        if !frame::are_akin(logic, model.logic) {
-            let cause = format!("the formula is in {logic} logic, the model in {}", model.logic);
-            return Err(CheckError::NotAFrame(cause));
+        let formula = self.formula;
+        let mismatch = |under: &str, ours: Logic, theirs: Logic| {
+            let cause = format!("{under}the formula is in {ours} logic, the model in {theirs}");
+            Err(CheckError::NotAFrame(cause))
+        };
+        let is_mixed = !formula.label_logics.is_empty() || !model.label_logics.is_empty();
+        if !is_mixed && !frame::are_akin(formula.logic, model.logic) {
+            return mismatch("", formula.logic, model.logic);
         }
-        let labels: smallvec::SmallVec<[LabelId; 4]> =
-            self.labels().iter().map(|&label| self.names.label(label)).collect();
-        let unknown = labels.iter().position(|label| label.index() >= model.labels.len());
-        if let Some(place) = unknown.filter(|_| frame::is_total(logic)) {
-            let name = &self.formula.labels[self.labels()[place].index()];
-            return Err(CheckError::NotAFrame(format!(
-                "no state has a successor under the label `{name}`, which {logic} logic requires"
-            )));
+        let mut total: SmallVec<[LabelId; 4]> = SmallVec::new();
+        for &label in self.labels() {
+            let name = &formula.labels[label.index()];
+            let (ours, theirs) = (formula.label_logic(name), model.label_logic(name));
+            if !frame::are_akin(ours, theirs) {
+                let under = format!("under the label `{}` ", shorten(name, 40));
+                return mismatch(if name.is_empty() { "" } else { &under }, ours, theirs);
+            } else if !frame::is_total(ours) {
+                continue;
+            } else if self.names.label(label).index() >= model.labels.len() {
+                return Err(CheckError::NotAFrame(format!(
+                    "no state has a successor under the label `{name}`, which {ours} logic requires"
+                )));
+            }
+            total.push(self.names.label(label));
         }
-        let agents = (!labels.is_empty()).then_some(self.formula.agents as usize);
-        Frame { logic, model, labels: &labels, agents, budget }.verify()
+        // The formula's logic sets the conditions, wherever it can speak of the model's successors.
+        let logics = model.labels.iter().map(|name| {
+            let (ours, theirs) = (formula.label_logic(name), model.label_logic(name));
+            if frame::are_akin(ours, theirs) { ours } else { theirs }
+        });
+        let logics: SmallVec<[Logic; 16]> = logics.collect();
+        let agents = (!self.labels().is_empty()).then_some(formula.agents as usize);
+        Frame { logics: &logics, model, labels: &total, agents, budget }.verify()
     }
 }

@@ -38,6 +38,15 @@ impl Clone for StateSet {
 }
 
 impl StateSet {
+    /// The first so many states.
+    pub(super) fn all(count: usize) -> Self {
+        let block = |index: usize| Block {
+            index: index as u32,
+            bits: u64::MAX >> (64 * (index + 1)).saturating_sub(count),
+        };
+        Self((0..count.div_ceil(64)).map(block).collect())
+    }
+
     /// Adds a state that no member exceeds.
     #[inline]
     pub(super) fn push(&mut self, state: StateId) {

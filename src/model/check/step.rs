@@ -1,14 +1,15 @@
 //! What each modality asks of the successors of one state.
 
+use dashu::base::BitTest;
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::budget::{Budget, Reason};
 use crate::model::structure::{Edge, Game, Neighbourhood, StateId, Successors};
 use crate::model::weight::{Small, compare_sum};
-use crate::number::{self, Rational, Real, sign_of};
+use crate::number::{self, Integer, Rational, Real, gcd_cost, sign_of};
 use crate::syntax::tree::{Coalition, LabelId};
 
-/// A condition on the successors under one label. All but an equation are monotone.
+/// A condition on the successors under one label. All but equations and congruences are monotone.
 #[derive(Debug)]
 pub(super) enum Test {
     Never,
@@ -21,6 +22,8 @@ pub(super) enum Test {
     /// These agents have a joint move whose outcomes all satisfy the operand.
     Forces(Coalition),
     Compares(Sides),
+    /// The number divides the difference of two linear sides.
+    Divides(Integer, Sides),
 }
 
 /// A factor of `larger` weighs the successors that satisfy its operand, and a factor of `smaller`
@@ -60,16 +63,20 @@ impl Test {
         let only = |target| satisfies(0, target);
         Ok(match (self, successors) {
             (Self::Never, _) => false,
-            (Self::Exists, Successors::Edges(edges)) => {
+            (Self::Exists, Successors::Labelled { edges, .. }) => {
                 weights(edges, label, only).next().is_some()
             }
-            (Self::Exceeds(grade), Successors::Edges(edges)) => {
+            (Self::Exceeds(grade), Successors::Labelled { edges, .. }) => {
                 compare_sum(weights(edges, label, only), grade, budget)?.is_gt()
             }
-            (Self::Compares(sides), Successors::Edges(edges)) => {
+            (Self::Compares(sides), Successors::Labelled { edges, .. }) => {
                 sides.hold(edges, label, satisfies, budget)?
             }
-            (Self::Encloses, Successors::Neighbourhoods(family)) => encloses(family, label, only),
+            (Self::Divides(modulus, sides), Successors::Labelled { edges, .. }) => {
+                let difference = sides.whole_difference(edges, label, satisfies, budget)?;
+                (difference % modulus).is_zero()
+            }
+            (Self::Encloses, Successors::Labelled { family, .. }) => encloses(family, label, only),
             (Self::Forces(coalition), Successors::Game(game)) => forces(game, coalition, only),
             _ => return Err(Reason::Fault("a modality is not of its formula's logic".to_owned())),
         })
@@ -89,6 +96,34 @@ fn weights(
 }
 
 impl Sides {
+    /// For linear sides, with whole coefficients and weights.
+    fn whole_difference(
+        &self,
+        edges: &[Edge],
+        label: LabelId,
+        satisfies: impl Fn(usize, Target) -> bool,
+        budget: &Budget,
+    ) -> Result<Integer, Reason> {
+        let whole = |number: Option<&Rational>| {
+            let number = number.filter(|number| number.denominator().is_one());
+            let fault = || Reason::Fault("a congruence has a number that is not whole".to_owned());
+            number.map(|number| number.numerator().clone()).ok_or_else(fault)
+        };
+        let mut difference = Integer::ZERO;
+        for (side, wanted) in [(&self.larger, true), (&self.smaller, false)] {
+            for Product { coefficient, factors } in side {
+                let mut term = whole(Some(coefficient))?;
+                for &(operand, _) in factors {
+                    let counted = weights(edges, label, |to| satisfies(operand, to) == wanted);
+                    term *= counted.map(|w| whole(w.as_rational())).sum::<Result<Integer, _>>()?;
+                }
+                budget.spend(gcd_cost(term.bit_len()))?;
+                difference += if wanted { term } else { -term };
+            }
+        }
+        Ok(difference)
+    }
+
     fn hold(
         &self,
         edges: &[Edge],

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a question costs what its subformula does, however large the whole formula is.
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Extent};
 use super::states::StateSet;
 use super::view::View;
 use super::{CheckError, Checker};
@@ -37,11 +37,11 @@ impl<'a, 'f> Variants<'a, 'f> {
         Ok(Self { checker, model, budget })
     }
 
-    /// Whether the part in this place, of those that the checker was made for, holds initially.
-    pub(crate) fn holds(&mut self, part: usize) -> Result<bool, Reason> {
+    /// Whether the part in this place, of those that the checker was made for, holds there.
+    pub(crate) fn holds(&mut self, part: usize, extent: Extent) -> Result<bool, Reason> {
         let Checker { circuit, names, scratch, .. } = &mut *self.checker;
         let view = View { circuit, model: self.model, names, budget: self.budget };
-        Evaluator::new(view, scratch).holds(circuit.parts[part], self.model.initial)
+        Evaluator::new(view, scratch).holds(circuit.parts[part], extent)
     }
 
     pub(crate) fn change(&mut self, atom: AtomId, change: Change) -> Result<Undo, Reason> {

@@ -20,8 +20,8 @@ fn tripled(model: &Model, rng: &mut impl Rng) -> Model {
         |to: &mut StateId| *to = StateId::new(to.index() + count * rng.random_range(0..3));
     for state in &mut copies.states {
         match &mut state.successors {
-            Successors::Edges(edges) => edges.iter_mut().for_each(|edge| scatter(&mut edge.to)),
-            Successors::Neighbourhoods(family) => {
+            Successors::Labelled { edges, family } => {
+                edges.iter_mut().for_each(|edge| scatter(&mut edge.to));
                 family.iter_mut().flat_map(|set| &mut set.states).for_each(&mut scatter);
             }
             Successors::Game(game) => game.outcomes.iter_mut().for_each(&mut scatter),

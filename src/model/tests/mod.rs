@@ -13,10 +13,11 @@ fn kripke(states: impl IntoIterator<Item = (bool, Vec<usize>)>) -> Model {
     let edge = |to| Edge { to: StateId::new(to), label: LabelId::default(), weight: Real::ONE };
     let states = states.into_iter().map(|(p, successors)| State {
         atoms: p.then(AtomId::default).into_iter().collect(),
-        successors: Successors::Edges(successors.into_iter().map(edge).collect()),
+        successors: Successors::of_edges(successors.into_iter().map(edge).collect()),
     });
     Model {
         logic: Logic::Relational,
+        label_logics: Default::default(),
         initial: StateId::default(),
         atoms: vec!["p".to_owned()],
         labels: vec![String::new()],

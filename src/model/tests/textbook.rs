@@ -81,13 +81,18 @@ impl Textbook<'_> {
             Node::Comparison(comparison) => {
                 let left = self.sum(&comparison.left, comparison.label, values);
                 let right = self.sum(&comparison.right, comparison.label, values);
-                self.set(|s| match comparison.relation {
+                self.set(|s| match &comparison.relation {
                     Relation::Less => left[s] < right[s],
                     Relation::AtMost => left[s] <= right[s],
                     Relation::Equal => left[s] == right[s],
                     Relation::AtLeast => left[s] >= right[s],
                     Relation::Greater => left[s] > right[s],
+                    Relation::Congruent(modulus) => ((&left[s] - &right[s]) / modulus).is_int(),
                 })
+            }
+            Node::Assume(f, rest) => {
+                let (is_met, rest) = (!of(f).contains(&false), of(rest));
+                self.set(|s| is_met && rest[s])
             }
         }
     }
@@ -111,7 +116,7 @@ impl Textbook<'_> {
     }
 
     fn weight(&self, s: usize, label: LabelId, set: &Set) -> Rational {
-        let Successors::Edges(edges) = &self.model.states[s].successors else { unreachable!() };
+        let edges = self.model.states[s].successors.edges();
         let inside = edges.iter().filter(|e| self.is_named(e.label, label) && set[e.to.index()]);
         inside.fold(Rational::ZERO, |sum, edge| sum + edge.weight.as_rational().unwrap())
     }
@@ -124,11 +129,12 @@ impl Textbook<'_> {
             Grade::Finite(grade) => weight > **grade,
             Grade::Infinite => false,
         };
+        let is_monotone = self.formula.logic_of(modality.label()) == crate::Logic::Monotone;
         self.set(|s| match (modality, &self.model.states[s].successors) {
-            (Modality::Diamond(label, _), Successors::Neighbourhoods(family)) => {
+            (Modality::Diamond(label, _), Successors::Labelled { family, .. }) if is_monotone => {
                 (family.iter()).all(|n| !self.is_named(n.label, *label) || n.states.iter().any(has))
             }
-            (Modality::Box(label, _), Successors::Neighbourhoods(family)) => {
+            (Modality::Box(label, _), Successors::Labelled { family, .. }) if is_monotone => {
                 family.iter().any(|n| self.is_named(n.label, *label) && n.states.iter().all(has))
             }
             (Modality::Diamond(label, grade), _) => exceeds(self.weight(s, *label, f), grade),

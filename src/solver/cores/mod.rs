@@ -1,19 +1,33 @@
-//! A minimal set of conjuncts that conflict, found by deleting ever smaller blocks.
+//! A minimal set of assumptions and conjuncts that conflict, found by deleting ever smaller blocks.
+//! The clauses at the top go first, and then the conjuncts inside the invariants that are left.
 //!
-//! Invariant: the conjuncts that are kept are unsatisfiable together. One that stays was needed by
-//! a superset of the result, and so is needed by the result. A core of k among n conjuncts takes
-//! about 2k·log(n/k) solves, less those that [`rotation`] spares.
+//! Invariant: what is kept is unsatisfiable. A part that stays was needed by a superset of the
+//! result, and so is needed by the result. A core of k among n parts takes about 2k·log(n/k) solves,
+//! less those that [`rotation`] spares.
 
 mod rotation;
 
 use self::rotation::Rotation;
-use crate::syntax::builder::Builder;
-use crate::syntax::read::document::WrittenConjunct;
-use crate::syntax::tree::{Connective, Node, NodeId};
-use crate::{Formula, Reason, Verdict};
+use crate::syntax::thinning::{Clause, Dropped, Invariants, Slot};
+use crate::syntax::tree::NodeId;
+use crate::{Formula, Model, Reason, Verdict};
 
-pub(crate) struct Core<'a> {
-    pub(crate) conjuncts: Vec<WrittenConjunct<'a>>,
+/// What a core is sought among.
+pub(crate) struct Candidates<'a> {
+    pub(crate) formula: &'a Formula,
+    pub(crate) clauses: Vec<Clause>,
+    /// Whether a conjunction inside an invariant may lose an operand.
+    pub(crate) is_written: &'a dyn Fn(NodeId) -> bool,
+    /// Whether the core is of assumptions alone, from which the whole goal follows.
+    pub(crate) is_validity: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Core {
+    /// Places in [`Candidates::clauses`].
+    pub(crate) clauses: Vec<usize>,
+    /// The operands that are dropped inside these.
+    pub(crate) dropped: Dropped,
     /// Why it is not known to be minimal.
     pub(crate) doubt: Option<Reason>,
 }
@@ -25,35 +39,143 @@ enum Standing {
     Dropped,
 }
 
-/// Shrinks the conjuncts of an unsatisfiable formula.
-pub(crate) fn minimal<'a>(
-    formula: &Formula,
-    conjuncts: Vec<WrittenConjunct<'a>>,
-    mut solve: impl FnMut(&Formula) -> Verdict,
-) -> Core<'a> {
-    let nodes: Vec<NodeId> = conjuncts.iter().map(|conjunct| conjunct.node).collect();
-    let mut standings = vec![Standing::Untested; nodes.len()];
-    let mut rotation = Rotation::new(formula, &nodes);
-    let mut doubt = None;
-    let mut blocks = Vec::new();
-    blocks.push(0..conjuncts.len());
+impl Candidates<'_> {
+    /// The core that has everything.
+    pub(crate) fn all(&self, doubt: Option<Reason>) -> Core {
+        let is_candidate = |&index: &usize| !self.is_validity || self.clauses[index].is_assumed;
+        Core {
+            clauses: (0..self.clauses.len()).filter(is_candidate).collect(),
+            doubt,
+            ..Core::default()
+        }
+    }
+
+    /// The formula that is unsatisfiable if the core conflicts.
+    fn formula(&self, core: &Core) -> Formula {
+        let mut clauses: Vec<Clause> = core.clauses.iter().map(|&i| self.clauses[i]).collect();
+        let goal = Clause { node: self.formula.goal(), is_assumed: false };
+        clauses.extend(self.is_validity.then_some(goal));
+        let formula = self.formula.thinned(&clauses, &core.dropped);
+        if self.is_validity { !formula } else { formula }
+    }
+
+    /// Shrinks a formula that is known to conflict. `solve` is told whether to certify, which it need
+    /// do for the core alone. If that fails, what is known to conflict is the whole formula.
+    pub(crate) fn confirmed(
+        &self,
+        certify: bool,
+        mut solve: impl FnMut(&Formula, bool) -> Verdict,
+    ) -> Core {
+        let (mut has_shrunk, mut fault) = (false, None);
+        let mut core = self.minimal(|part| {
+            let verdict = solve(part, false);
+            match &verdict {
+                Verdict::Unsat => has_shrunk = true,
+                Verdict::Unknown(reason @ Reason::Fault(_)) => fault = Some(reason.clone()),
+                _ => {}
+            }
+            verdict
+        });
+        core.doubt = fault.clone().or(core.doubt);
+        if !certify || !has_shrunk {
+            return core;
+        }
+        match solve(&self.formula(&core), true) {
+            Verdict::Unsat => core,
+            Verdict::Unknown(reason) => self.all(fault.or(Some(reason))),
+            Verdict::Sat(_) => {
+                self.all(fault.or(Some(Reason::Fault("the core has a model".into()))))
+            }
+        }
+    }
+
+    fn minimal(&self, mut solve: impl FnMut(&Formula) -> Verdict) -> Core {
+        let all = self.all(None).clauses;
+        let clauses: Vec<Clause> = all.iter().map(|&index| self.clauses[index]).collect();
+        // A model of a negated goal says nothing of what a change of its atoms does to that goal.
+        let mut rotation = Rotation::new(self.formula, &clauses).filter(|_| !self.is_validity);
+        let mut doubt: Option<Reason> = None;
+        let decide = |kept: &[bool]| {
+            let core = Core { clauses: chosen(&all, kept, true), ..Core::default() };
+            (self.is_validity || !core.clauses.is_empty()).then(|| solve(&self.formula(&core)))
+        };
+        let rotate = |model: &Model, failing: usize, standings: &mut [Standing]| {
+            rotation.iter_mut().for_each(|it| it.mark_needed(model, failing, standings));
+        };
+        let kept = delete(all.len(), decide, rotate, &mut doubt);
+        let mut core = Core { clauses: chosen(&all, &kept, true), doubt, ..Core::default() };
+        self.thin(&mut core, solve);
+        core
+    }
+
+    /// Drops conjuncts inside invariants, from the outer ones to the inner ones.
+    fn thin(&self, core: &mut Core, mut solve: impl FnMut(&Formula) -> Verdict) {
+        let invariants = Invariants::of(self.formula);
+        let mut around: Vec<Clause> = core.clauses.iter().map(|&i| self.clauses[i]).collect();
+        while !around.is_empty() && !core.doubt.as_ref().is_some_and(ends_search) {
+            let mut candidates: Vec<(Slot, NodeId)> = Vec::new();
+            let inner = |&(_, node): &(Slot, NodeId)| Clause { node, is_assumed: false };
+            for clause in std::mem::take(&mut around) {
+                match &invariants.conjuncts(clause, self.is_written)[..] {
+                    [only] => around.push(inner(only)),
+                    several => candidates.extend(several),
+                }
+            }
+            let slots: Vec<Slot> = candidates.iter().map(|&(slot, _)| slot).collect();
+            let decide = |kept: &[bool]| {
+                let dropped =
+                    core.dropped.iter().copied().chain(chosen(&slots, kept, false)).collect();
+                Some(solve(&self.formula(&Core {
+                    clauses: core.clauses.clone(),
+                    dropped,
+                    doubt: None,
+                })))
+            };
+            let kept = delete(slots.len(), decide, |_, _, _| {}, &mut core.doubt);
+            core.dropped.extend(chosen(&slots, &kept, false));
+            around.extend(chosen(&candidates, &kept, true).iter().map(inner));
+        }
+    }
+}
+
+fn chosen<T: Copy>(items: &[T], flags: &[bool], wanted: bool) -> Vec<T> {
+    items.iter().zip(flags).filter(|(_, flag)| **flag == wanted).map(|(&item, _)| item).collect()
+}
+
+/// Whether a limit that has stopped one solve would stop the next.
+fn ends_search(reason: &Reason) -> bool {
+    matches!(reason, Reason::Timeout | Reason::Cancelled | Reason::MemoryLimit)
+}
+
+/// Tells which of so many parts are kept. `decide` may pass over a choice that is plainly
+/// satisfiable, and `on_model` may mark more parts, given a model of all but one.
+fn delete(
+    count: usize,
+    mut decide: impl FnMut(&[bool]) -> Option<Verdict>,
+    mut on_model: impl FnMut(&Model, usize, &mut [Standing]),
+    doubt: &mut Option<Reason>,
+) -> Vec<bool> {
+    let mut standings = vec![Standing::Untested; count];
+    let kept = |standings: &[Standing]| -> Vec<bool> {
+        standings.iter().map(|&standing| standing != Standing::Dropped).collect()
+    };
+    let mut blocks = Vec::from_iter((count > 0).then_some(0..count));
     while let Some(block) = blocks.pop() {
-        let is_kept = |&index: &usize| standings[index] != Standing::Dropped;
-        let others = (0..nodes.len()).filter(|index| !block.contains(index)).filter(is_kept);
-        let may_go = !standings[block.clone()].contains(&Standing::Needed);
-        let rest = may_go.then(|| conjunction(formula, others.map(|index| nodes[index]))).flatten();
-        match rest.as_ref().map(&mut solve) {
+        let verdict = (!standings[block.clone()].contains(&Standing::Needed)).then(|| {
+            let mut others = kept(&standings);
+            others[block.clone()].fill(false);
+            decide(&others)
+        });
+        match verdict.flatten() {
             Some(Verdict::Unsat) => standings[block].fill(Standing::Dropped),
-            Some(Verdict::Unknown(reason @ (Reason::Timeout | Reason::Cancelled))) => {
-                doubt = Some(reason);
+            Some(Verdict::Unknown(reason)) if ends_search(&reason) => {
+                *doubt = Some(reason);
                 break;
             }
-            Some(Verdict::Unknown(reason)) if block.len() == 1 => doubt = Some(reason),
+            Some(Verdict::Unknown(reason)) if block.len() == 1 => *doubt = Some(reason),
             Some(Verdict::Sat(model)) if block.len() == 1 => {
                 standings[block.start] = Standing::Needed;
-                if let Some(rotation) = &mut rotation {
-                    rotation.mark_needed(&model, block.start, &mut standings);
-                }
+                on_model(&model, block.start, &mut standings);
             }
             _ if block.len() == 1 => {}
             _ => {
@@ -62,15 +184,7 @@ pub(crate) fn minimal<'a>(
             }
         }
     }
-    let kept = conjuncts.into_iter().zip(standings).filter(|(_, is)| *is != Standing::Dropped);
-    Core { conjuncts: kept.map(|(conjunct, _)| conjunct).collect(), doubt }
-}
-
-/// Some conjuncts of a formula, in its logic and with its agents, unless there are none.
-fn conjunction(formula: &Formula, conjuncts: impl Iterator<Item = NodeId>) -> Option<Formula> {
-    let mut builder = Builder::extending(formula);
-    let root = conjuncts.reduce(|f, g| builder.push(Node::Binary(Connective::And, f, g)))?;
-    Some(builder.finish(root, formula.logic, formula.agents).expect("conjuncts are closed"))
+    kept(&standings)
 }
 
 #[cfg(test)]
@@ -84,20 +198,16 @@ mod tests {
     /// The conjuncts of the core, and the number of solves.
     fn core(texts: &[String]) -> (Vec<&str>, usize) {
         let formula = Formula::parse(&texts.join(" & ")).unwrap();
-        let (mut nodes, mut rest) = (Vec::new(), formula.root());
-        for _ in 1..texts.len() {
-            let Node::Binary(Connective::And, left, right) = *formula.node(rest) else { panic!() };
-            nodes.push(right);
-            rest = left;
-        }
-        let written = [rest].into_iter().chain(nodes.into_iter().rev()).zip(texts);
-        let written = written.map(|(node, text)| WrittenConjunct { node, line: 1, text });
+        let clauses = formula.clauses();
+        assert_eq!(clauses.len(), texts.len());
+        let candidates =
+            Candidates { formula: &formula, clauses, is_written: &|_| true, is_validity: false };
         let mut solves = 0;
-        let core = minimal(&formula, written.collect(), |part| {
+        let core = candidates.minimal(|part| {
             solves += 1;
             solve(part, &Options::default()).verdict
         });
-        (core.conjuncts.iter().map(|conjunct| conjunct.text).collect(), solves)
+        (core.clauses.iter().map(|&index| &*texts[index]).collect(), solves)
     }
 
     #[test]

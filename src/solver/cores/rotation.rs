@@ -10,8 +10,9 @@ use rustc_hash::FxHashSet;
 use super::Standing;
 use crate::base::budget::{Budget, Reason};
 use crate::base::graph::ascending;
-use crate::model::{Change, Checker, Model, Undo, Variants};
+use crate::model::{Change, Checker, Extent, Model, Undo, Variants};
 use crate::syntax::Formula;
+use crate::syntax::thinning::Clause;
 use crate::syntax::tree::{AtomId, Node, NodeId};
 
 /// The work that one model may take, for each node of the formula.
@@ -30,6 +31,8 @@ struct Occurrences {
     /// The atoms of each conjunct, and the conjuncts of each atom.
     atoms: Vec<Vec<AtomId>>,
     conjuncts: Vec<Vec<usize>>,
+    /// Where each conjunct is to hold.
+    extents: Vec<Extent>,
 }
 
 /// A conjunct that fails alone, with the next change to try and the one that led here.
@@ -41,7 +44,12 @@ struct Visit {
 
 impl<'a> Rotation<'a> {
     /// There is none if the conjuncts share so much that it would not pay.
-    pub(super) fn new(formula: &'a Formula, conjuncts: &[NodeId]) -> Option<Self> {
+    pub(super) fn new(formula: &'a Formula, clauses: &[Clause]) -> Option<Self> {
+        let conjuncts = &Vec::from_iter(clauses.iter().map(|clause| clause.node));
+        let extent = |clause: &Clause| {
+            if clause.is_assumed { Extent::Everywhere } else { Extent::Initially }
+        };
+        let extents: Vec<Extent> = clauses.iter().map(extent).collect();
         let work = WORK_PER_NODE * formula.nodes.len() as u64;
         let budget = &Budget::new(None, Some(work), None);
         let atoms = conjuncts.iter().map(|&node| atoms_below(formula, node, budget));
@@ -51,7 +59,11 @@ impl<'a> Rotation<'a> {
             atoms.iter().for_each(|atom| holders[atom.index()].push(conjunct));
         }
         let checker = Checker::of_parts(formula, conjuncts, budget).ok()?;
-        Some(Self { checker, occurrences: Occurrences { atoms, conjuncts: holders }, work })
+        Some(Self {
+            checker,
+            occurrences: Occurrences { atoms, conjuncts: holders, extents },
+            work,
+        })
     }
 
     /// Marks what it can, from a model of all kept conjuncts but `failing`.
@@ -102,14 +114,14 @@ impl Occurrences {
         last: usize,
         of: &[Standing],
     ) -> Result<Option<usize>, Reason> {
-        if !model.holds(last)? {
+        if !model.holds(last, self.extents[last])? {
             return Ok(None);
         }
         let mut failing: Option<usize> = None;
         for &conjunct in &self.conjuncts[atom.index()] {
             if conjunct != last
                 && of[conjunct] != Standing::Dropped
-                && !model.holds(conjunct)?
+                && !model.holds(conjunct, self.extents[conjunct])?
                 && (of[conjunct] == Standing::Needed || failing.replace(conjunct).is_some())
             {
                 return Ok(None);

@@ -1,8 +1,9 @@
 //! Witnesses as the successors of a model's state.
 
-use super::{Answer, OneStep, Problem, Shape, Witness};
+use smallvec::SmallVec;
+
+use super::{Answer, Problem, Shape, Solvers, Witness};
 use crate::base::budget::{Budget, Reason};
-use crate::base::logic::{Branching, Logic};
 use crate::model::structure::{Edge, Game, Neighbourhood, StateId, Successors};
 use crate::number::Real;
 use crate::syntax::Formula;
@@ -10,11 +11,11 @@ use crate::syntax::tree::LabelId;
 
 /// Puts states together, one after the other, from a witness per label.
 pub(crate) struct Assembly {
-    logic: Logic,
-    /// The witness for no literals, which a state needs for the labels that it says nothing of.
-    idle: Witness,
-    /// Which labels the current state has a witness for.
-    given: Vec<bool>,
+    /// For each label that allows no dead end, in ascending order, the witness for no literals. A
+    /// state needs it where it says nothing of that label.
+    idle: SmallVec<[(LabelId, Witness); 1]>,
+    /// Which of these labels the current state has a witness for.
+    given: SmallVec<[bool; 16]>,
     edges: Vec<Edge>,
     neighbourhoods: Vec<Neighbourhood>,
     game: Option<Box<Game>>,
@@ -23,22 +24,32 @@ pub(crate) struct Assembly {
 impl Assembly {
     pub(crate) fn new(
         formula: &Formula,
-        solver: &mut dyn OneStep,
+        solvers: &mut Solvers,
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let nothing = Problem { positions: 0, literals: &[], forbidden: &[] };
-        let Answer::Witness(idle) = solver.solve(nothing, budget)? else {
-            return Err(Reason::Fault("the empty one-step problem has no witness".to_owned()));
-        };
-        let given = vec![false; if idle.selections.is_empty() { 0 } else { formula.labels.len() }];
+        let mut idle: SmallVec<[(LabelId, Witness); 1]> = SmallVec::new();
+        let labels = (0..formula.labels.len()).map(LabelId::new);
+        for label in labels.filter(|&label| !formula.logic_of(label).allows_dead_ends()) {
+            let Answer::Witness(witness) = solvers.of(label).solve(nothing, budget)? else {
+                return Err(Reason::Fault("the empty one-step problem has no witness".to_owned()));
+            };
+            idle.push((label, witness));
+        }
         let (edges, neighbourhoods, game) = Default::default();
-        Ok(Self { logic: formula.logic, idle, given, edges, neighbourhoods, game })
+        Ok(Self {
+            given: SmallVec::from_elem(false, idle.len()),
+            idle,
+            edges,
+            neighbourhoods,
+            game,
+        })
     }
 
     /// Adds a witness, whose selections lead to these states.
     pub(crate) fn add(&mut self, label: LabelId, shape: &Shape, targets: &[StateId]) {
-        if let Some(given) = self.given.get_mut(label.index()) {
-            *given = true;
+        if let Ok(place) = self.idle.binary_search_by_key(&label, |&(own, _)| own) {
+            self.given[place] = true;
         }
         let states =
             |selections: &Vec<usize>| selections.iter().map(|&index| targets[index]).collect();
@@ -59,23 +70,18 @@ impl Assembly {
 
     /// Ends a state. Where any successor will do, it is the state itself.
     pub(crate) fn finish(&mut self, state: StateId) -> Successors {
-        for label in 0..self.given.len() {
-            if !self.given[label] {
-                let targets = vec![state; self.idle.selections.len()];
-                self.add(LabelId::new(label), &self.idle.shape.clone(), &targets);
+        for place in 0..self.given.len() {
+            if !self.given[place] {
+                let (label, Witness { selections, shape }) = &self.idle[place];
+                self.add(*label, &shape.clone(), &vec![state; selections.len()]);
             }
-            self.given[label] = false;
+            self.given[place] = false;
         }
-        match self.game.take() {
-            Some(game) => Successors::Game(game),
-            None if self.logic.branching() == Branching::Neighbourhoods => {
-                Successors::Neighbourhoods(std::mem::take(&mut self.neighbourhoods))
-            }
-            None => {
-                let mut edges: Vec<Edge> = Vec::with_capacity(self.edges.len());
-                edges.append(&mut self.edges);
-                Successors::Edges(edges)
-            }
+        if let Some(game) = self.game.take() {
+            return Successors::Game(game);
         }
+        let mut edges: Vec<Edge> = Vec::with_capacity(self.edges.len());
+        edges.append(&mut self.edges);
+        Successors::Labelled { edges, family: std::mem::take(&mut self.neighbourhoods) }
     }
 }

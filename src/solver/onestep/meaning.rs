@@ -1,19 +1,18 @@
 //! Written modalities and comparisons as one-step operators.
 
-use dashu::base::Abs;
+use dashu::base::{Abs, RemEuclid};
 
-use crate::base::logic::Logic;
 use crate::number::{Integer, Rational, gcd};
-use crate::solver::onestep::{Inequality, Monomial, Operator};
-use crate::syntax::tree::{Grade, LabelId, Modality, NodeId, Term};
+use crate::solver::onestep::{Congruence, Inequality, Monomial, Operator};
+use crate::syntax::tree::{Formula, Grade, LabelId, Modality, NodeId, Term};
 
-/// What a modality with one argument means.
+/// What a modality or a congruence means.
 pub(crate) enum Meaning {
     Constant(bool),
     Operator(LabelId, Operator),
 }
 
-pub(crate) fn of_modality(logic: Logic, modality: &Modality) -> Meaning {
+pub(crate) fn of_modality(formula: &Formula, modality: &Modality) -> Meaning {
     let (label, grade, is_box) = match modality {
         Modality::Diamond(label, grade) => (*label, grade, false),
         Modality::Box(label, grade) => (*label, grade, true),
@@ -27,7 +26,7 @@ pub(crate) fn of_modality(logic: Logic, modality: &Modality) -> Meaning {
     let diamond = match grade {
         Grade::Infinite => return Meaning::Constant(is_box),
         Grade::Finite(bound) => above(bound),
-        Grade::Plain if logic.has_numbers() => above(&Rational::ZERO),
+        Grade::Plain if formula.logic_of(label).has_numbers() => above(&Rational::ZERO),
         Grade::Plain => Operator::Diamond,
     };
     Meaning::Operator(label, if is_box { diamond.dual() } else { diamond })
@@ -88,4 +87,40 @@ pub(crate) fn of_comparison(
         bound /= common;
     }
     (Inequality { holding, failing, bound, strict }, arguments)
+}
+
+/// `left = right mod modulus`. The arguments are those that count, and then their negations.
+pub(crate) fn of_congruence(
+    label: LabelId,
+    [left, right]: [&[Term]; 2],
+    modulus: &Integer,
+) -> (Meaning, Vec<Argument>) {
+    let reduced = |number: Integer| Integer::from(number.rem_euclid(modulus));
+    let (mut counted, mut constant) = (Vec::<(Integer, NodeId)>::new(), Integer::ZERO);
+    for (terms, sign) in [(left, Integer::ONE), (right, Integer::NEG_ONE)] {
+        for Term { coefficient, factors } in terms {
+            let coefficient = reduced(coefficient.numerator() * &sign);
+            match factors.first() {
+                None => constant += coefficient,
+                Some(_) if coefficient.is_zero() => {}
+                Some(factor) => counted.push((coefficient, factor.argument)),
+            }
+        }
+    }
+    let residue = reduced(-constant);
+    if counted.is_empty() {
+        return (Meaning::Constant(residue.is_zero()), Vec::new());
+    }
+    let [holding, failing] = [0, counted.len()].map(|first| {
+        let monomial = |((coefficient, _), place): (&(Integer, NodeId), usize)| Monomial {
+            coefficient: coefficient.clone(),
+            powers: vec![(place, 1)],
+        };
+        counted.iter().zip(first..).map(monomial).collect()
+    });
+    let half = |negated: bool| counted.iter().map(move |&(_, node)| Argument { node, negated });
+    let congruence =
+        Congruence { holding, failing, modulus: modulus.clone(), residue, equal: true };
+    let operator = Operator::Congruent(Box::new(congruence));
+    (Meaning::Operator(label, operator), half(false).chain(half(true)).collect())
 }

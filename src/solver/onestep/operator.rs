@@ -3,7 +3,7 @@
 use crate::number::Integer;
 use crate::syntax::tree::Coalition;
 
-/// A logic with numbers sees inequalities alone: there `<>f` arrives as `#(f) > 0`.
+/// A logic with numbers sees inequalities and congruences alone: there `<>f` arrives as `#(f) > 0`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Diamond,
@@ -11,6 +11,7 @@ pub(crate) enum Operator {
     Force(Coalition),
     Allow(Coalition),
     Compare(Inequality),
+    Congruent(Box<Congruence>),
 }
 
 impl Operator {
@@ -27,6 +28,13 @@ impl Operator {
                 bound: -&inequality.bound,
                 strict: !inequality.strict,
             }),
+            Self::Congruent(congruence) => Self::Congruent(Box::new(Congruence {
+                holding: congruence.failing.clone(),
+                failing: congruence.holding.clone(),
+                modulus: congruence.modulus.clone(),
+                residue: congruence.residue.clone(),
+                equal: !congruence.equal,
+            })),
         }
     }
 }
@@ -42,6 +50,33 @@ pub(crate) struct Inequality {
     pub(crate) failing: Vec<Monomial>,
     pub(crate) bound: Integer,
     pub(crate) strict: bool,
+}
+
+/// Some number between `failing` and `holding` has the residue, or another one if not `equal`.
+///
+/// The sides are as in an [`Inequality`], and linear. They have the same coefficients, and the
+/// arguments of one are the negations of those of the other. So of whole formulas both sides say
+/// the same sum, and of selections `holding` is at most that sum and `failing` at least. This makes
+/// a congruence monotone. It is the dual of its opposite only on such arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Congruence {
+    pub(crate) holding: Vec<Monomial>,
+    pub(crate) failing: Vec<Monomial>,
+    /// Above each coefficient, and above the residue, which is not negative.
+    pub(crate) modulus: Integer,
+    pub(crate) residue: Integer,
+    pub(crate) equal: bool,
+}
+
+impl Congruence {
+    /// The least and the greatest `sum - modulus * quotient` that it allows. Some quotient that is
+    /// not negative brings every sum that satisfies it into this range.
+    pub(crate) fn range(&self) -> (Integer, Integer) {
+        match self.equal {
+            true => (self.residue.clone(), self.residue.clone()),
+            false => (&self.residue - &self.modulus + Integer::ONE, &self.residue - Integer::ONE),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -35,6 +35,7 @@ pub(super) struct Transition {
 /// The transitions of a state under one label: one for each selection.
 #[derive(Clone)]
 pub(super) struct ModalStep {
+    pub(super) label: LabelId,
     pub(super) literals: LiteralsId,
     /// The bits of an offset say which positions are selected.
     pub(super) transitions: Range<usize>,
@@ -170,6 +171,7 @@ impl<'a> Graph<'a> {
         });
         let transitions = self.follow(id, selections, budget)?;
         Ok(ModalStep {
+            label,
             literals: LiteralsId::new(self.literals.insert_full(literals).0),
             transitions,
         })

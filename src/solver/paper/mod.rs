@@ -30,7 +30,7 @@ use std::collections::VecDeque;
 use crate::base::budget::{Budget, Reason};
 use crate::base::statistics::Statistics;
 use crate::model::Model;
-use crate::solver::onestep::{Assembly, OneStep};
+use crate::solver::onestep::{Assembly, Solvers};
 use crate::syntax::Formula;
 use buchi::Buchi;
 use closure::Closure;
@@ -54,7 +54,7 @@ const FIRST_ROUND: usize = 32;
 pub(crate) fn solve(
     formula: &Formula,
     mode: Propagation,
-    solver: &mut dyn OneStep,
+    solvers: &mut Solvers,
     budget: &Budget,
     statistics: &mut Statistics,
 ) -> Result<Option<Model>, Reason> {
@@ -62,8 +62,8 @@ pub(crate) fn solve(
     statistics.closure_size = closure.len() as u64;
     let buchi = Buchi::new(&closure, budget)?;
     let graph = Graph::new(&buchi, formula.labels.len());
-    let assembly = Assembly::new(formula, solver, budget)?;
-    let problems = Problems::new(&closure, solver);
+    let assembly = Assembly::new(formula, solvers, budget)?;
+    let problems = Problems::new(&closure, solvers);
     let mut run = GlobalCaching { graph, problems, propagations: 0, budget };
     let winning = run.decide(mode);
     statistics.nodes = run.graph.expanded() as u64;

@@ -1,5 +1,5 @@
 //! The target formula as the paper wants it: in negation normal form, guarded and irredundant.
-//! Nothing is simplified.
+//! Nothing is simplified. An assumption f becomes the conjunct `νZ. f ∧ Everywhere Z`.
 
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use super::terms::{Kind, TermId, Terms, Variable};
 use crate::base::budget::Reason;
 use crate::number::Integer;
 use crate::solver::onestep::Operator;
-use crate::solver::onestep::meaning::{self, Meaning};
+use crate::solver::onestep::meaning::{self, Argument, Meaning};
 use crate::syntax::tree::{
     Comparison, Connective, Extremum, Formula, LabelId, Modality, Node, NodeId, Relation, Sign,
     Temporal, Term,
@@ -86,6 +86,14 @@ impl Translation<'_, '_> {
                 self.temporal(step, *path, self.variable(self.formula.variables.len() + id.index()))
             }
             Node::Comparison(comparison) => self.comparison(comparison),
+            &Node::Assume(f, rest) => {
+                let z = self.variable(self.formula.variables.len() + id.index());
+                let again = self.terms.make(Kind::Variable(z), &[])?;
+                let next = self.terms.make(Kind::Everywhere, &[again])?;
+                let body = self.and(self.of(f), next)?;
+                let always = self.fixpoint(Extremum::Greatest, z, body)?;
+                self.and(always, self.of(rest))
+            }
         }
     }
 
@@ -124,10 +132,19 @@ impl Translation<'_, '_> {
     }
 
     fn modality(&mut self, modality: &Modality, argument: TermId) -> Result<TermId, Reason> {
-        match meaning::of_modality(self.formula.logic, modality) {
+        self.apply(meaning::of_modality(self.formula, modality), &[argument])
+    }
+
+    fn apply(&mut self, meaning: Meaning, arguments: &[TermId]) -> Result<TermId, Reason> {
+        match meaning {
             Meaning::Constant(value) => self.constant(value),
-            Meaning::Operator(label, operator) => self.operator(label, operator, &[argument]),
+            Meaning::Operator(label, operator) => self.operator(label, operator, arguments),
         }
+    }
+
+    fn arguments(&self, arguments: &[Argument]) -> Vec<TermId> {
+        let term = |it: &Argument| if it.negated { self.not(it.node) } else { self.of(it.node) };
+        arguments.iter().map(term).collect()
     }
 
     fn fixpoint(&mut self, written: Extremum, x: Variable, body: TermId) -> Result<TermId, Reason> {
@@ -177,6 +194,10 @@ impl Translation<'_, '_> {
                 let at_most = self.inequality(*label, right, left, false)?;
                 self.and(at_least, at_most)
             }
+            Relation::Congruent(modulus) => {
+                let (meaning, arguments) = meaning::of_congruence(*label, [left, right], modulus);
+                self.apply(meaning, &self.arguments(&arguments))
+            }
         }
     }
 
@@ -192,9 +213,6 @@ impl Translation<'_, '_> {
             let order = Integer::ZERO.cmp(&inequality.bound);
             return self.constant(order.is_gt() || (order.is_eq() && !strict));
         }
-        let arguments: Vec<TermId> = (arguments.iter())
-            .map(|it| if it.negated { self.not(it.node) } else { self.of(it.node) })
-            .collect();
-        self.operator(label, Operator::Compare(inequality), &arguments)
+        self.operator(label, Operator::Compare(inequality), &self.arguments(&arguments))
     }
 }

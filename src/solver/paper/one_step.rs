@@ -11,7 +11,9 @@ use super::closure::{Closure, FormulaId};
 use super::graph::{Graph, LiteralsId, ModalStep, Transition};
 use super::terms::Kind;
 use crate::base::budget::{Budget, Reason};
-use crate::solver::onestep::{Answer, Literal, OneStep, Position, Problem, Selection, Shape};
+use crate::base::logic::Logic;
+use crate::solver::onestep::{Answer, Literal, Position, Problem, Selection, Shape, Solvers};
+use crate::syntax::tree::LabelId;
 
 /// A selection, with one bit for each position.
 type Bits = usize;
@@ -26,15 +28,15 @@ pub(super) struct Solution {
 /// The problems solved so far.
 pub(super) struct Problems<'a> {
     closure: &'a Closure,
-    solver: &'a mut dyn OneStep,
-    /// By literals and maximal available selections.
-    answers: IndexMap<(LiteralsId, Vec<Bits>), Option<Solution>, FxBuildHasher>,
+    solvers: &'a mut Solvers,
+    /// By logic, literals and maximal available selections.
+    answers: IndexMap<(Logic, LiteralsId, Vec<Bits>), Option<Solution>, FxBuildHasher>,
     words: usize,
 }
 
 impl<'a> Problems<'a> {
-    pub(super) fn new(closure: &'a Closure, solver: &'a mut dyn OneStep) -> Self {
-        Self { closure, solver, answers: IndexMap::default(), words: 0 }
+    pub(super) fn new(closure: &'a Closure, solvers: &'a mut Solvers) -> Self {
+        Self { closure, solvers, answers: IndexMap::default(), words: 0 }
     }
 
     pub(super) fn solved(&self) -> usize {
@@ -66,12 +68,13 @@ impl<'a> Problems<'a> {
                 maximal.push(bits);
             }
         }
-        let key = (step.literals, maximal);
+        let key = (self.solvers.logic(step.label), step.literals, maximal);
         let number = match self.answers.get_index_of(&key) {
             Some(number) => number,
             None => {
-                let answer = self.ask(graph.literals(step.literals), &covered, &key.1, budget)?;
-                self.words += 32 + key.1.len();
+                let answer =
+                    self.ask(step.label, graph.literals(step.literals), &covered, &key.2, budget)?;
+                self.words += 32 + key.2.len();
                 super::limit_size(self.words, "table of one-step problems")?;
                 self.answers.insert_full(key, answer).0
             }
@@ -81,6 +84,7 @@ impl<'a> Problems<'a> {
 
     fn ask(
         &mut self,
+        label: LabelId,
         formulas: &[FormulaId],
         covered: &[bool],
         maximal: &[Bits],
@@ -101,7 +105,9 @@ impl<'a> Problems<'a> {
             .map(|bits| members(bits).map(Position::new).collect())
             .collect();
         let problem = Problem { positions, literals: &literals, forbidden: &forbidden };
-        let Answer::Witness(witness) = self.solver.solve(problem, budget)? else { return Ok(None) };
+        let Answer::Witness(witness) = self.solvers.of(label).solve(problem, budget)? else {
+            return Ok(None);
+        };
         let move_up = |selection: &Selection| {
             let bits: Bits = selection.iter().map(|position| 1 << position.index()).sum();
             let found = maximal.iter().copied().find(|larger| bits & !larger == 0);

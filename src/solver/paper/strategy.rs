@@ -11,7 +11,6 @@ use crate::model::Model;
 use crate::model::structure::{State, StateId};
 use crate::solver::onestep::Assembly;
 use crate::syntax::Formula;
-use crate::syntax::tree::LabelId;
 
 pub(super) fn model(
     formula: &Formula,
@@ -22,23 +21,22 @@ pub(super) fn model(
     budget: &Budget,
 ) -> Result<Model, Reason> {
     let mut reached = Reached { graph, winning, budget, nodes: IndexSet::default() };
-    let initial = reached.state_after(NodeId::INITIAL)?;
+    reached.state_after(NodeId::INITIAL)?;
     let mut states = Vec::new();
     while let Some(&node) = reached.nodes.get_index(states.len()) {
         let Node::State(steps) = graph.node(node) else {
             return Err(Reason::Fault("a winning choice leads to no state".to_owned()));
         };
-        for (label, (step, &number)) in steps.iter().zip(winning.choice(node)).enumerate() {
+        for (step, &number) in steps.iter().zip(winning.choice(node)) {
             let solution = problems.solution(number);
             let targets = reached.targets(step, &solution.selections)?;
-            assembly.add(LabelId::new(label), &solution.shape, &targets);
+            assembly.add(step.label, &solution.shape, &targets);
         }
         let successors = assembly.finish(StateId::new(states.len()));
         budget.spend(successors.size())?;
         states.push(State { atoms: graph.atoms(node, true), successors });
     }
-    let (atoms, labels) = (formula.atoms.clone(), formula.labels.clone());
-    Ok(Model { logic: formula.logic, initial, atoms, labels, states })
+    Ok(Model::for_formula(formula, states))
 }
 
 struct Reached<'a> {

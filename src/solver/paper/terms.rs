@@ -28,6 +28,8 @@ pub(super) enum Kind {
     And,
     Or,
     Modal(LabelId, Rc<Operator>),
+    /// The operand holds at every successor, under every label. It carries the assumptions along.
+    Everywhere,
     /// `depth` is the paper's `ad`: even for μ, odd for ν, and no less than that of an inner
     /// fixpoint that uses the variable.
     Fixpoint {
@@ -79,7 +81,9 @@ impl<'a> Terms<'a> {
         let mut free: Free = inherited.copied().collect();
         match term.kind {
             Kind::Variable(variable) => free.push((variable, false)),
-            Kind::Modal(..) => free.iter_mut().for_each(|(_, guarded)| *guarded = true),
+            Kind::Modal(..) | Kind::Everywhere => {
+                free.iter_mut().for_each(|(_, guarded)| *guarded = true)
+            }
             Kind::Fixpoint { variable, .. } => free.retain(|(other, _)| *other != variable),
             _ => {}
         }

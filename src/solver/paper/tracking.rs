@@ -45,6 +45,7 @@ pub(super) fn step(
         Letter::Expansion(other, _) if *other != formula => (smallvec![formula], 1),
         Letter::Expansion(_, b) if member.kind == Kind::Or => (smallvec![member.parts[*b]], 1),
         Letter::Expansion(..) => (member.parts.clone(), priority(closure, formula)),
+        Letter::Selection(_) if member.kind == Kind::Everywhere => (member.parts.clone(), 1),
         Letter::Selection(positions) => {
             let selected = positions.iter().filter(|(literal, _)| *literal == formula);
             (selected.map(|&(_, place)| member.parts[place]).collect(), 1)

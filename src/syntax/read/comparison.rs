@@ -1,8 +1,9 @@
 //! `{2*#(f) + #(g) > 5}`, read in instalments: the parser proper reads each argument.
 
+use super::cursor::Cursor;
 use super::parser::Parser;
 use crate::base::logic::Logic;
-use crate::number::Rational;
+use crate::number::{Integer, Rational};
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::limits;
 use crate::syntax::tree::{Comparison, Factor, LabelId, NodeId, Relation, Term};
@@ -26,8 +27,8 @@ pub(super) struct Unfinished {
 }
 
 pub(super) enum Progress {
-    /// The opening bracket of a measure of this logic has been read.
-    Argument(Logic),
+    /// The opening bracket of a measure has been read, which needs this logic under this label.
+    Argument(Logic, LabelId),
     Done(Comparison),
 }
 
@@ -69,7 +70,7 @@ impl Unfinished {
             }
             parser.symbol = parser.cursor.at;
             let Some((number, _)) = parser.cursor.number()? else {
-                return self.measure(parser).map(Progress::Argument);
+                return self.measure(parser);
             };
             self.term.coefficient *= number;
             self.check_digits(parser)?;
@@ -90,7 +91,7 @@ impl Unfinished {
         Ok(())
     }
 
-    fn measure(&mut self, parser: &mut Parser<'_>) -> Result<Logic, ParseError> {
+    fn measure(&mut self, parser: &mut Parser<'_>) -> Result<Progress, ParseError> {
         let cursor = &mut parser.cursor;
         let logic = if cursor.eat("#") {
             Logic::Presburger
@@ -109,7 +110,7 @@ impl Unfinished {
             return Err(error.hint("no label is a label too: `#(f)` differs from `#[a](f)`"));
         }
         cursor.expect("(")?;
-        Ok(logic)
+        Ok(Progress::Argument(logic, label))
     }
 
     /// Reads what follows a factor, and gives the comparison if that was its end.
@@ -125,16 +126,39 @@ impl Unfinished {
         let sum = std::mem::take(&mut self.sum);
         match self.left.take() {
             None => match RELATIONS.iter().find(|(_, symbols)| cursor.eat_any(symbols)) {
-                Some(&(relation, _)) => self.left = Some((sum, relation)),
+                Some((relation, _)) => self.left = Some((sum, relation.clone())),
                 None => return Err(expected(parser, "`>`, `>=`, `<`, `<=` or `=`")),
             },
-            Some((left, relation)) if cursor.eat("}") => {
+            Some((left, mut relation)) => {
+                if cursor.peek_word() == "mod" {
+                    relation = Relation::Congruent(modulus(cursor, &relation)?);
+                }
+                if !cursor.eat("}") {
+                    return Err(expected(parser, "`}`"));
+                }
                 let label = self.label.unwrap_or_default();
                 return Ok(Some(Comparison { label, left, relation, right: sum }));
             }
-            Some(_) => return Err(expected(parser, "`}`")),
         }
         Ok(None)
+    }
+}
+
+/// Reads `mod m`, which comes next, behind the sides of this relation.
+fn modulus(cursor: &mut Cursor<'_>, relation: &Relation) -> Result<Integer, ParseError> {
+    let hint =
+        |error: ParseError| error.hint("a congruence looks like `{2*#(p) + #(q) = 1 mod 3}`");
+    if *relation != Relation::Equal {
+        return Err(hint(cursor.error("`mod` goes with `=` alone")));
+    }
+    cursor.word();
+    let before = *cursor;
+    match cursor.number()? {
+        Some((number, _)) if number.denominator().is_one() && !number.is_zero() => {
+            Ok(number.numerator().clone())
+        }
+        Some(_) => Err(before.error("a modulus is a whole number, and at least 1")),
+        None => Err(hint(cursor.expected("a modulus"))),
     }
 }
 
@@ -143,6 +167,8 @@ fn expected(parser: &Parser<'_>, what: &str) -> ParseError {
         b'-' => "numbers cannot be negative: move the term to the other side",
         b',' => "a decimal is written with a point, as in `0.25`, and digits are not grouped",
         b'!' => "negate the whole comparison: `!{.. = ..}`",
+        b'%' | b'm' => "a congruence ends with its modulus: `{#(p) = 1 mod 3}`",
+        b'(' if parser.cursor.past(1).peek_word() == "mod" => "`mod 3` takes no brackets",
         b'(' => "a side is a sum of products: multiply the brackets out",
         _ => "a comparison looks like `{2*#(p) + #(q) > 5}` or `{P(p)*P(q)^2 >= 1/4}`",
     })

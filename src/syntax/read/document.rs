@@ -8,11 +8,11 @@ use std::path::Path;
 use super::cursor::{Comments, Cursor};
 use super::envelope::Envelope;
 use super::header::Header;
+use super::places::Text;
 use super::{Given, Parsed, Syntax, read, refusals};
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 use crate::syntax::diagnostic::ParseError;
 use crate::syntax::text::normalise;
-use crate::syntax::tree::{Node, NodeId};
 
 /// What is known about a text before it is read.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,13 +44,6 @@ pub(crate) struct Entry {
     lines: Range<usize>,
     start: usize,
     header: Header,
-}
-
-/// A conjunct at the top of a formula, as written.
-pub(crate) struct WrittenConjunct<'a> {
-    pub(crate) node: NodeId,
-    pub(crate) line: usize,
-    pub(crate) text: &'a str,
 }
 
 impl Syntax {
@@ -92,7 +85,7 @@ impl Document {
         };
         let mut document = Self { text, reading, syntax: Syntax::Native, entries: Vec::new() };
         if matches!(reading.syntax, None | Some(Syntax::Lwb)) {
-            document.entries = numbered_entries(&document.text, document.header());
+            document.entries = numbered_entries(&document.text, &document.header());
             if !document.entries.is_empty() {
                 return Self { syntax: Syntax::Lwb, ..document };
             }
@@ -105,7 +98,7 @@ impl Document {
     }
 
     fn header(&self) -> Header {
-        Header { logic: self.reading.logic, agents: None }
+        Header::of(self.reading.logic)
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -121,37 +114,39 @@ impl Document {
     pub(super) fn divide(&mut self, syntax: Syntax) {
         let (text, header) = (&self.text, self.header());
         let blocks =
-            matches!(syntax, Syntax::Ltl | Syntax::Spin).then(|| block_entries(text, header));
+            matches!(syntax, Syntax::Ltl | Syntax::Spin).then(|| block_entries(text, &header));
         self.syntax = syntax;
         self.entries = match blocks.flatten() {
             Some(blocks) => blocks,
             None if self.reading.lines || matches!(syntax, Syntax::Spot | Syntax::Cegarbox) => {
                 let dialect = syntax.profile().dialect;
-                line_entries(text, header, dialect.map_or(&Comments::NATIVE, |it| it.comments))
+                line_entries(text, &header, dialect.map_or(&Comments::NATIVE, |it| it.comments))
             }
             None => vec![Entry { number: 1, line: 1, lines: 0..text.len(), start: 0, header }],
         };
     }
 
     pub(crate) fn parse(&self, entry: &Entry) -> Result<Parsed, ParseError> {
-        self.parse_with(entry, entry.header, &[])
+        self.parse_with(entry, entry.header.clone(), &[])
     }
 
-    /// Reads a formula about a model that has this logic, these agents and these labels. The logic
+    /// Reads a formula about a model that has these logics, these agents and these labels. The logics
     /// and the agents are taken where neither a header nor the caller has stated them, if they fit.
     pub(crate) fn parse_preferring(
         &self,
         entry: &Entry,
-        logic: Logic,
+        (logic, label_logics): (Logic, &LabelLogics),
         agents: Option<u32>,
         labels: &[String],
     ) -> Result<Parsed, ParseError> {
-        let mut stated = entry.header;
+        let mut stated = entry.header.clone();
         if self.syntax != Syntax::Native || stated.read(&mut self.cursor(entry)).is_err() {
-            return self.parse_with(entry, entry.header, labels);
+            return self.parse_with(entry, entry.header.clone(), labels);
         }
-        let header =
-            Header { logic: stated.logic.or(Some(logic)), agents: stated.agents.or(agents) };
+        let agents = stated.agents.or(agents);
+        let logics =
+            if stated.logic.is_some() { stated } else { Header::mixing(logic, label_logics) };
+        let header = Header { agents, ..logics };
         self.parse_with(entry, header, labels).or_else(|_| self.parse(entry))
     }
 
@@ -175,24 +170,9 @@ impl Document {
         Ok(parsed)
     }
 
-    /// The conjuncts of a formula of this document. Brackets and names make one conjunct of many.
-    pub(crate) fn conjuncts(&self, entry: &Entry, parsed: &Parsed) -> Vec<WrittenConjunct<'_>> {
-        let text = &self.text[entry.lines.clone()];
-        let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
-        let mut pending = vec![(parsed.formula.root(), 0)];
-        let mut written = Vec::new();
-        for conjunct in &parsed.conjuncts {
-            let (mut node, mut depth) = pending.pop().expect("there is a node for each conjunct");
-            while depth < conjunct.depth
-                && let Node::Binary(_, left, right) = *parsed.formula.node(node)
-            {
-                (node, depth) = (left, depth + 1);
-                pending.push((right, depth));
-            }
-            let line = entry.line + line_ends.partition_point(|&end| end < conjunct.span.start);
-            written.push(WrittenConjunct { node, line, text: &text[conjunct.span.clone()] });
-        }
-        written
+    /// The text of a formula of this document, with the places of its conjuncts.
+    pub(crate) fn text_of<'a>(&'a self, entry: &Entry, parsed: &'a Parsed) -> Text<'a> {
+        Text::new(&self.text[entry.lines.clone()], entry.line, &parsed.places)
     }
 }
 
@@ -207,25 +187,26 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, Range<usize>)> {
 }
 
 /// One formula a line. A line with nothing but headers states them for the lines below.
-fn line_entries(text: &str, given: Header, comments: &'static Comments) -> Vec<Entry> {
-    let (mut entries, mut header) = (Vec::new(), given);
-    let mut stated = given;
+fn line_entries(text: &str, given: &Header, comments: &'static Comments) -> Vec<Entry> {
+    let (mut entries, mut header) = (Vec::new(), given.clone());
+    let mut stated = given.clone();
     for (line, lines) in lines(text) {
         let mut cursor = Cursor::new(&text[lines.clone()], 0).with_comments(comments);
         if stated.read(&mut cursor).is_ok() && cursor.is_done() {
-            if stated != given {
-                header = stated;
+            if stated != *given {
+                header = stated.clone();
             }
             continue;
         }
+        let header = header.clone();
         entries.push(Entry { number: entries.len() + 1, line, lines, start: 0, header });
-        stated = given;
+        stated = given.clone();
     }
     entries
 }
 
 /// SPIN's blocks `ltl name { f }`, if the text is several of them and nothing else.
-fn block_entries(text: &str, header: Header) -> Option<Vec<Entry>> {
+fn block_entries(text: &str, header: &Header) -> Option<Vec<Entry>> {
     let (mut entries, mut cursor) = (Vec::new(), Cursor::new(text, 0));
     let (mut line, mut line_start, mut counted) = (1, 0, 0);
     while !cursor.is_done() {
@@ -241,14 +222,20 @@ fn block_entries(text: &str, header: Header) -> Option<Vec<Entry>> {
         }
         counted = start;
         let (lines, start) = (line_start..cursor.end, start - line_start);
-        entries.push(Entry { number: entries.len() + 1, line, lines, start, header });
+        entries.push(Entry {
+            number: entries.len() + 1,
+            line,
+            lines,
+            start,
+            header: header.clone(),
+        });
         cursor.eat(";");
     }
     (entries.len() > 1).then_some(entries)
 }
 
 /// The formulas `N: f` of an LWB file, between `begin` and `end`. One may span lines.
-fn numbered_entries(text: &str, header: Header) -> Vec<Entry> {
+fn numbered_entries(text: &str, header: &Header) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     // Lines cut from a file have no `begin`.
     let mut begun = numbered(text.trim_start()).is_some();
@@ -258,7 +245,7 @@ fn numbered_entries(text: &str, header: Header) -> Vec<Entry> {
             ("begin", ..) => begun = true,
             ("end", ..) => begun = false,
             (_, Some((number, start)), _) if begun => {
-                entries.push(Entry { number, line, lines, start, header });
+                entries.push(Entry { number, line, lines, start, header: header.clone() });
             }
             (_, None, Some(last)) if begun => last.lines.end = lines.end,
             _ => {}

@@ -18,6 +18,8 @@ mod numbered;
 mod operators;
 mod parser;
 mod paths;
+#[cfg_attr(not(feature = "testing"), allow(dead_code, reason = "only the command quotes a core"))]
+pub(crate) mod places;
 mod program;
 mod reader;
 mod refusals;
@@ -30,7 +32,6 @@ mod time;
 pub(crate) mod warning;
 
 use std::fmt;
-use std::ops::Range;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
@@ -40,6 +41,7 @@ use dialect::Dialect;
 use envelope::Envelope;
 use header::Header;
 pub(super) use native::{KEYWORDS, RESERVED};
+use places::Places;
 use sections::Sections;
 use warning::Warning;
 
@@ -47,7 +49,7 @@ use super::choice::{UnknownName, choose};
 use super::diagnostic::ParseError;
 use super::tree::Formula;
 use super::{limits, text};
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 
 /// A way of writing formulas that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,7 +166,7 @@ impl FromStr for Syntax {
 }
 
 /// What is known about a formula before it is read.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Given<'a> {
     header: Header,
     /// Whether neither an option nor an extension has stated the syntax.
@@ -180,15 +182,7 @@ struct Given<'a> {
 pub(crate) struct Parsed {
     pub(crate) formula: Formula,
     pub(crate) warnings: Vec<Warning>,
-    conjuncts: Vec<Conjunct>,
-}
-
-/// One of the conjuncts at the top of a formula.
-#[derive(Debug)]
-struct Conjunct {
-    /// How many conjunctions lie above it.
-    depth: u32,
-    span: Range<usize>,
+    places: Places,
 }
 
 /// Reads one formula from the cursor to the end of its text, which is normalised.
@@ -204,6 +198,9 @@ fn read(cursor: Cursor<'_>, syntax: Syntax, given: Given<'_>) -> Result<Parsed, 
         return Err(cursor.error(&cause).hint("leave out `--logic`"));
     }
     let parsed = match syntax.dialect(cursor, given.as_released) {
+        Some(_) if given.header.label_logics.is_some() => {
+            return Err(cursor.error(&format!("the {syntax} syntax has one logic for all labels")));
+        }
         Some(dialect) => reader::read(cursor, dialect, usual, given),
         None => native::read(cursor, given),
     };
@@ -215,7 +212,7 @@ fn read(cursor: Cursor<'_>, syntax: Syntax, given: Given<'_>) -> Result<Parsed, 
 }
 
 fn read_text(text: &str, syntax: Syntax, logic: Option<Logic>) -> Result<Parsed, ParseError> {
-    let given = Given { header: Header { logic, agents: None }, ..Given::default() };
+    let given = Given { header: Header::of(logic), ..Given::default() };
     read(Cursor::new(&text::normalise(text), 0), syntax, given)
 }
 
@@ -235,6 +232,16 @@ impl Formula {
     /// Reads the native syntax in a given logic, with which a header must agree.
     pub fn parse_as(text: &str, logic: Logic) -> Result<Self, ParseError> {
         read_text(text, Syntax::Native, Some(logic)).map(|parsed| parsed.formula)
+    }
+
+    /// Reads the native syntax with these logics, to which a header may add.
+    pub(super) fn parse_in(
+        text: &str,
+        logic: Logic,
+        own: &LabelLogics,
+    ) -> Result<Self, ParseError> {
+        let given = Given { header: Header::mixing(logic, own), ..Given::default() };
+        Ok(read(Cursor::new(&text::normalise(text), 0), Syntax::Native, given)?.formula)
     }
 
     /// Reads one formula of any syntax, in the logic of that syntax.

@@ -1,9 +1,11 @@
 //! The native syntax, for every logic.
 
+use std::collections::BTreeMap;
+
 use super::comparison::{Progress, Unfinished};
 use super::cursor::Cursor;
 use super::dialects::SPOT;
-use super::header::Clue;
+use super::header::{Clue, Header};
 use super::operators::Prefix;
 use super::parser::{Binding, Grammar, Group, Next, Operand, Parser};
 use super::slips::{self, Slip};
@@ -32,9 +34,8 @@ const BINDERS: &[(&str, Extremum)] = &[
 struct Native<'a> {
     clue: Clue,
     highest_agent: u32,
-    /// Where the first `#(..)` and the first `P(..)` stand.
-    first_count: Option<usize>,
-    first_probability: Option<usize>,
+    /// Where the first `#(..)` and the first `P(..)` of each label stand, by the logic they need.
+    measures: BTreeMap<(LabelId, Logic), usize>,
     /// The first `tt` or `ff`, and where it stands.
     first_short_constant: Option<(&'a str, usize)>,
     /// Where the first CTL operator stands.
@@ -43,32 +44,29 @@ struct Native<'a> {
     has_labelled: bool,
     has_unlabelled: bool,
     comparisons: Vec<Unfinished>,
-    /// The names whose definitions are being read.
-    definitions: Vec<&'a str>,
+    /// The statements that wait for their `;`.
+    statements: Vec<Statement<'a>>,
+}
+
+#[derive(Clone, Copy)]
+enum Statement<'a> {
+    Definition(&'a str),
+    Assumption,
 }
 
 pub(super) fn read(mut cursor: Cursor<'_>, given: Given<'_>) -> Result<Parsed, ParseError> {
     let mut header = given.header;
-    header.read(&mut cursor)?;
+    let labels = header.read(&mut cursor)?;
+    let Header { logic: stated, label_logics, agents } = header;
     let mut parser = Parser::new(cursor);
+    parser.builder.label_logics = label_logics.as_deref().cloned().unwrap_or_default();
     let mut grammar = Native::default();
-    let root = parser.run(&mut grammar)?;
-    let logic = header.logic.unwrap_or(grammar.clue.logic());
-    let stranger = if !logic.has_comparisons() {
-        None
-    } else if logic.has_counts() {
-        grammar.first_probability.map(|place| ("P(..)", "polynomial", place))
-    } else {
-        grammar.first_count.map(|place| ("#(..)", "presburger", place))
-    };
-    if let Some((measure, home, place)) = stranger {
-        let cause = format!("`{measure}` is not a modality of {logic} logic");
-        let hint = format!("it needs `logic {home};`, and counts cannot mix with probabilities");
-        return Err(cursor.error_at(place, &cause).hint(hint));
-    }
-    grammar
-        .warn(&mut parser, given.is_guessed && header.logic.is_none_or(Logic::has_one_successor));
-    parser.finish(root, logic, header.agents.unwrap_or(grammar.highest_agent))
+    let goal = parser.run(&mut grammar)?;
+    let logic = stated.unwrap_or(grammar.clue.logic());
+    grammar.check_measures(&parser, logic)?;
+    grammar.warn(&mut parser, given.is_guessed && stated.is_none_or(Logic::has_one_successor));
+    doubt_labels(&mut parser, labels);
+    parser.finish(goal, logic, agents.unwrap_or(grammar.highest_agent))
 }
 
 impl<'a> Grammar<'a> for Native<'a> {
@@ -129,13 +127,13 @@ impl<'a> Grammar<'a> for Native<'a> {
             if !parser.is_in_group() && parser.cursor.is_done() {
                 return Ok(Next::End(left));
             }
-            return self.end_definition(parser, left, false);
+            return self.end_statement(parser, left, false);
         }
         match parser.cursor.peek_word() {
             "" => symbols::operator(parser, left),
-            "in" if !self.definitions.is_empty() => {
+            "in" if matches!(self.statements.last(), Some(Statement::Definition(_))) => {
                 parser.cursor.word();
-                self.end_definition(parser, left, true)
+                self.end_statement(parser, left, true)
             }
             word => match symbols::path_operator(word) {
                 Some(operator) => {
@@ -156,6 +154,24 @@ impl<'a> Native<'a> {
     fn note_label(&mut self, label: LabelId) {
         self.has_labelled |= label != LabelId::default();
         self.has_unlabelled |= label == LabelId::default();
+    }
+
+    /// Refuses `#(..)` under a label with probabilities, and `P(..)` under one with counts. The tree
+    /// does not tell the two apart.
+    fn check_measures(&self, parser: &Parser<'a>, usual: Logic) -> Result<(), ParseError> {
+        let labels: Vec<&str> =
+            parser.builder.labels().filter(|_| !self.measures.is_empty()).collect();
+        let strangers = self.measures.iter().filter_map(|(&(label, home), &place)| {
+            let logic = parser.builder.label_logics.get(labels[label.index()]).unwrap_or(usual);
+            (logic.has_comparisons() && logic != home).then_some((place, home, logic))
+        });
+        let Some((place, home, logic)) = strangers.min() else { return Ok(()) };
+        let measure = if home.has_counts() { "#(..)" } else { "P(..)" };
+        let cause = format!("`{measure}` is not a modality of {logic} logic");
+        let hint = format!(
+            "it needs `logic {home};`, or a label of its own as in `logic {logic}, a: {home};`"
+        );
+        Err(parser.cursor.error_at(place, &cause).hint(hint))
     }
 
     /// Warns of likely slips. A text whose syntax is a guess may also be Spot's.
@@ -207,8 +223,19 @@ impl<'a> Native<'a> {
                 Err(parser.beyond_ctl(parser.symbol))
             }
             "let" if operand_follows(*cursor) => {
-                self.definitions.push(bound_name(cursor, KEYWORDS)?);
+                self.statements.push(Statement::Definition(bound_name(cursor, KEYWORDS)?));
                 cursor.expect("=")?;
+                Ok(parser.open(Group::Other, ";"))
+            }
+            "assume" if operand_follows(*cursor) => {
+                if !parser.is_at_top() {
+                    let error =
+                        parser.cursor.error_at(parser.symbol, "this `assume` is inside a formula");
+                    return Err(
+                        error.hint("assumptions stand before the formula, and end with `;`")
+                    );
+                }
+                self.statements.push(Statement::Assumption);
                 Ok(parser.open(Group::Other, ";"))
             }
             _ => Ok(parser.identifier(word)),
@@ -216,14 +243,21 @@ impl<'a> Native<'a> {
     }
 
     /// `let x = f;` defines x for the rest of the text, and `let x = f in g` for g alone.
-    fn end_definition(
+    fn end_statement(
         &mut self,
         parser: &mut Parser<'a>,
         last: Operand,
         local: bool,
     ) -> Result<Next, ParseError> {
         let (_, definition, start) = parser.leave(last, ";")?;
-        let name = self.definitions.pop().expect("a definition has a name");
+        let Statement::Definition(name) = self.statements.pop().expect("it was opened") else {
+            parser.assume(start, definition);
+            if parser.cursor.is_done() {
+                let error = parser.cursor.expected("a formula behind the assumptions");
+                return Err(error.hint("`true` asks whether they are consistent"));
+            }
+            return Ok(Next::Operand);
+        };
         if local {
             return Ok(parser.abbreviate(name, definition));
         }
@@ -305,13 +339,11 @@ impl<'a> Native<'a> {
         mut comparison: Unfinished,
     ) -> Result<Next, ParseError> {
         match comparison.resume(parser)? {
-            Progress::Argument(logic) => {
+            Progress::Argument(logic, label) => {
                 if logic.has_probabilities() {
                     self.note(Clue::Probability);
-                    self.first_probability.get_or_insert(parser.symbol);
-                } else {
-                    self.first_count.get_or_insert(parser.symbol);
                 }
+                self.measures.entry((label, logic)).or_insert(parser.symbol);
                 self.comparisons.push(comparison);
                 Ok(parser.open(Group::Other, ")"))
             }
@@ -320,6 +352,17 @@ impl<'a> Native<'a> {
                 let node = parser.add(Node::Comparison(Box::new(done)), comparison.start);
                 Ok(Next::Operator(parser.operand_from(node, comparison.start)))
             }
+        }
+    }
+}
+
+/// Warns of each label that the header names, in this place, and that the formula lacks.
+fn doubt_labels(parser: &mut Parser<'_>, stated: Vec<(&str, usize)>) {
+    for (label, place) in stated {
+        if !parser.builder.has_label(label) {
+            let cause = format!("the label `{label}` has a logic, but no modality has this label");
+            let hint = "check its spelling".into();
+            parser.warn(place, Some(Doubt { topic: Topic::Slip, cause, hint }));
         }
     }
 }

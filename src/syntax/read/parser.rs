@@ -6,11 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Parsed;
 use super::cursor::Cursor;
 use super::operators::{Infix, Meaning, PREFIX_LEVEL, PathOperator, Prefix};
 use super::paths::PathFormula;
+use super::places::{Name, Places};
 use super::warning::Doubts;
-use super::{Conjunct, Parsed};
 use crate::base::logic::Logic;
 use crate::syntax::builder::Builder;
 use crate::syntax::diagnostic::ParseError;
@@ -35,15 +36,13 @@ pub(super) enum Next {
 }
 
 /// A subformula and its place in the text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Operand {
     pub(super) node: NodeId,
     pub(super) start: u32,
     pub(super) end: u32,
-    /// For a conjunction, its entry in [`Parser::conjunctions`].
-    parts: Option<u32>,
     /// Whether brackets or a name make it one conjunct.
-    enclosed: bool,
+    pub(super) enclosed: bool,
 }
 
 /// What a pair of brackets holds.
@@ -89,7 +88,10 @@ pub(super) struct Parser<'a> {
     expansion: usize,
     /// Where each node's symbol stands.
     places: Vec<u32>,
-    conjunctions: Vec<[Operand; 2]>,
+    conjunctions: Vec<(NodeId, [Operand; 2])>,
+    names: Vec<Name>,
+    /// Each reaches from its keyword on.
+    assumptions: Vec<Operand>,
     pub(super) doubts: Doubts,
 }
 
@@ -110,6 +112,8 @@ impl<'a> Parser<'a> {
             expansion: 0,
             places: Vec::with_capacity(room),
             conjunctions: Vec::with_capacity(room / 2),
+            names: Vec::new(),
+            assumptions: Vec::new(),
             doubts: Doubts::default(),
         }
     }
@@ -149,7 +153,7 @@ impl<'a> Parser<'a> {
 
     /// A node as an operand that reaches from `start` to the last symbol.
     pub(super) fn operand_from(&self, node: NodeId, start: u32) -> Operand {
-        Operand { node, start, end: self.cursor.end as u32, parts: None, enclosed: false }
+        Operand { node, start, end: self.cursor.end as u32, enclosed: false }
     }
 
     pub(super) fn leaf(&mut self, node: Node) -> Next {
@@ -178,9 +182,16 @@ impl<'a> Parser<'a> {
     }
 
     /// An earlier operand, in the place of the name that has just been read.
-    pub(super) fn reuse(&self, definition: Operand) -> Next {
+    pub(super) fn reuse(&mut self, definition: Operand) -> Next {
         let (start, end) = (self.symbol as u32, self.cursor.end as u32);
-        Next::Operator(Operand { start, end, enclosed: true, ..definition })
+        let used = Operand { start, end, enclosed: true, ..definition };
+        self.names.push(Name { used, definition });
+        Next::Operator(used)
+    }
+
+    /// Takes a formula as an assumption, whose keyword stands at `start`.
+    pub(super) fn assume(&mut self, start: u32, formula: Operand) {
+        self.assumptions.push(Operand { start, ..formula });
     }
 
     pub(super) fn meaning(&self, name: &str) -> Option<Binding> {
@@ -340,7 +351,7 @@ impl<'a> Parser<'a> {
 
     fn apply(&mut self, frame: Frame<'a>, place: u32, right: Operand) -> Operand {
         let f = right.node;
-        let (mut start, mut parts) = (place, None);
+        let mut start = place;
         let unary = |path| PathFormula { path, left: f, right: f, place };
         let node = match frame {
             Frame::Prefix(Prefix::Not) => self.add(Node::Not(f), place),
@@ -356,15 +367,15 @@ impl<'a> Parser<'a> {
             }
             Frame::Infix(Infix { meaning, .. }, left) => {
                 start = left.start;
+                let node = self.combine(meaning, left.node, f, place);
                 if matches!(meaning, Meaning::Line | Meaning::Connective(Connective::And)) {
-                    parts = Some(self.conjunctions.len() as u32);
-                    self.conjunctions.push([left, right]);
+                    self.conjunctions.push((node, [left, right]));
                 }
-                self.combine(meaning, left.node, f, place)
+                node
             }
             Frame::Group(..) => unreachable!("a group ends only at its bracket"),
         };
-        Operand { node, start, end: right.end, parts, enclosed: false }
+        Operand { node, start, end: right.end, enclosed: false }
     }
 
     fn combine(&mut self, meaning: Meaning, f: NodeId, g: NodeId, place: u32) -> NodeId {
@@ -386,39 +397,26 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn finish(
-        self,
-        root: Operand,
+        mut self,
+        goal: Operand,
         logic: Logic,
         agents: u32,
     ) -> Result<Parsed, ParseError> {
-        let conjuncts = self.conjuncts(root);
-        match self.builder.finish(root.node, logic, agents) {
-            Ok(formula) => Ok(Parsed { formula, warnings: self.doubts.warnings, conjuncts }),
+        let assumptions = std::mem::take(&mut self.assumptions);
+        let root = assumptions.iter().rfold(goal.node, |rest, assumption| {
+            self.add(Node::Assume(assumption.node, rest), assumption.start)
+        });
+        match self.builder.finish_with_origins(root, logic, agents) {
+            Ok((formula, origins)) => {
+                let Self { conjunctions, names, doubts, .. } = self;
+                let places = Places { origins, assumptions, goal, conjunctions, names };
+                Ok(Parsed { formula, warnings: doubts.warnings, places })
+            }
             Err(malformed) => {
                 let place = self.places[malformed.node.index()] as usize;
                 let error = self.cursor.error_at(place, &malformed.to_string());
                 Err(malformed.fault.hint().into_iter().fold(error, ParseError::hint))
             }
         }
-    }
-
-    /// The conjuncts as written. The formula's nodes are renumbered later, so each is given by
-    /// its depth in the tree of conjunctions, from left to right.
-    fn conjuncts(&self, root: Operand) -> Vec<Conjunct> {
-        let mut conjuncts = Vec::new();
-        let mut pending = vec![(Operand { enclosed: false, ..root }, 0)];
-        while let Some((operand, depth)) = pending.pop() {
-            match operand.parts.filter(|_| !operand.enclosed) {
-                Some(parts) => {
-                    let [left, right] = self.conjunctions[parts as usize];
-                    pending.extend([(right, depth + 1), (left, depth + 1)]);
-                }
-                None => {
-                    let span = operand.start as usize..operand.end as usize;
-                    conjuncts.push(Conjunct { depth, span });
-                }
-            }
-        }
-        conjuncts
     }
 }

@@ -85,8 +85,10 @@ fn files_of_several_formulas() {
 fn conjuncts_are_as_written() {
     let document = document("let f = a & b;\n(p & (q & r) &\n f & !s)", false);
     let parsed = document.parse(&document.entries[0]).unwrap();
-    let conjuncts = document.conjuncts(&document.entries[0], &parsed);
-    let written: Vec<_> = conjuncts.iter().map(|part| (part.line, part.text)).collect();
+    let text = document.text_of(&document.entries[0], &parsed);
+    let (conjuncts, whole) = (text.clauses(), text.without(&parsed.formula, &Default::default()));
+    let excerpts: Vec<_> = (0..conjuncts.len()).map(|index| whole.clause(index)).collect();
+    let written: Vec<_> = excerpts.iter().map(|part| (part.line, &*part.text)).collect();
     assert_eq!(written, [(2, "p"), (2, "(q & r)"), (3, "f"), (3, "!s")]);
     let arities = conjuncts.iter().map(|part| parsed.formula.node(part.node).children().count());
     assert_eq!(arities.collect::<Vec<_>>(), [0, 2, 2, 1]);

@@ -86,6 +86,7 @@ struct Profile {
 
 impl Formula {
     /// The text of a file for another tool, unless its language cannot say this formula.
+    /// Where it has no assumptions they become an invariant, which keeps satisfiability.
     ///
     /// ```
     /// use mulab::{Format, Formula};
@@ -174,6 +175,10 @@ impl Format {
         match self {
             Self::Native => Ok(unchanged(formula.to_file_text())),
             Self::Latex => Ok(unchanged(formula.to_latex() + "\n")),
+            _ if formula.logics().any(|logic| logic != formula.logic) => Err(WriteError(format!(
+                "labels with logics of their own cannot be written in the {self} format"
+            ))),
+            _ if formula.has_assumptions() => self.write_with_invariant(formula),
             Self::Mlsolver => formula.to_mlsolver(),
             Self::Ltl => foreign::write(formula, &languages::LTL),
             Self::Ctl => foreign::write(formula, &languages::CTL),
@@ -184,6 +189,13 @@ impl Format {
             Self::Tatl => foreign::write(formula, &languages::TATL),
             Self::Owl => foreign::write(formula, &languages::OWL),
         }
+    }
+
+    fn write_with_invariant(self, formula: &Formula) -> Result<Written, WriteError> {
+        let refusal = || WriteError(format!("`assume` cannot be written in the {self} format"));
+        let plain = formula.with_assumptions_as_invariant().ok_or_else(refusal)?;
+        let written = self.write_part(&plain);
+        written.map_err(|error| if self.recursion() == Recursion::None { refusal() } else { error })
     }
 
     /// A file of these formulas, unless the syntax takes only one. Several stand on a line each.

@@ -36,6 +36,8 @@ impl Notation for Latex {
     const BINDER: [&str; 3] = [r"\mu ", r"\nu ", r".\, "];
     const DEFINITION: [&str; 3] = [r"\mathbf{let}\ ", " = ", r";\ "];
     const LOCAL_DEFINITION: [&str; 3] = [r"\mathbf{let}\ ", " = (", r")\ \mathbf{in}\ "];
+    const ASSUMPTION: [&str; 2] = [r"\mathbf{assume}\ ", r";\ "];
+    const MODULO: &str = r" \mod ";
     const PATHS: [&str; 3] =
         [r" \mathbin{\mathsf{U}} ", r" \mathbin{\mathsf{W}} ", r" \mathbin{\mathsf{R}} "];
     const BRACES: [&str; 2] = [r"\{", r"\}"];

@@ -27,12 +27,15 @@ pub(super) trait Notation {
     /// Before the name, behind it, and behind the definition.
     const DEFINITION: [&str; 3];
     const LOCAL_DEFINITION: [&str; 3] = ["let ", " = (", ") in "];
+    /// Before an assumption, and behind it.
+    const ASSUMPTION: [&str; 2] = ["assume ", "; "];
     /// Until, weak until, release.
     const PATHS: [&str; 3] = [" U ", " W ", " R "];
     const BRACES: [&str; 2] = ["{", "}"];
     const TIMES: &str = "*";
     /// From less to greater.
     const RELATIONS: [&str; 5] = [" < ", " <= ", " = ", " >= ", " > "];
+    const MODULO: &str = " mod ";
     /// The stem of the names of abbreviations.
     const ABBREVIATION: &str = "def";
     /// Whether an abbreviation at the top may use variables. Their names must then all differ.
@@ -231,6 +234,12 @@ impl<'a> Layout<'a> {
             Node::Fixpoint(extremum, variable, f) => self.binder::<N>(id, *extremum, *variable, *f),
             Node::Temporal(step, temporal) => self.temporal::<N>(step, *temporal),
             Node::Comparison(comparison) => self.comparison::<N>(comparison),
+            Node::Assume(f, rest) => {
+                self.text(N::ASSUMPTION[0]);
+                self.child(*f, Room::Anything);
+                self.text(N::ASSUMPTION[1]);
+                self.child(*rest, Room::Anything);
+            }
         }
         if !fits {
             self.text(")");
@@ -298,11 +307,11 @@ impl<'a> Layout<'a> {
 
     fn comparison<N: Notation>(&mut self, comparison: &Comparison) {
         let label = &self.formula.labels[comparison.label.index()];
-        let measure = N::measure(self.formula.logic.has_counts(), label);
+        let measure = N::measure(self.formula.label_logic(label).has_counts(), label);
         let relation = match comparison.relation {
             Relation::Less => 0,
             Relation::AtMost => 1,
-            Relation::Equal => 2,
+            Relation::Equal | Relation::Congruent(_) => 2,
             Relation::AtLeast => 3,
             Relation::Greater => 4,
         };
@@ -310,6 +319,9 @@ impl<'a> Layout<'a> {
         self.sum::<N>(&comparison.left, &measure);
         self.text(N::RELATIONS[relation]);
         self.sum::<N>(&comparison.right, &measure);
+        if let Relation::Congruent(modulus) = &comparison.relation {
+            self.text(format!("{}{modulus}", N::MODULO));
+        }
         self.text(N::BRACES[1]);
     }
 

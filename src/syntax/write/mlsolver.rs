@@ -11,7 +11,7 @@ use super::format::{WriteError, Written};
 use super::layout::{self, Notation};
 use super::loops::Loop;
 use super::spelling::respell;
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId, Temporal, VariableId,
@@ -86,6 +86,7 @@ struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     fn run(formula: &'a Formula) -> Formula {
         let mut builder = Builder::with_names_of(formula);
+        builder.label_logics = LabelLogics::default();
         let versions = |_| [builder.variable("X"), builder.variable("X")];
         let variables = formula.variables.iter().map(versions).collect();
         let mut lowering = Self { formula, builder, nodes: Vec::new(), variables };

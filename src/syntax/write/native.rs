@@ -7,15 +7,18 @@ use super::layout::{self, Notation};
 use crate::syntax::read::{KEYWORDS, RESERVED, leading_word};
 use crate::syntax::tree::{Formula, Modality, Node};
 
-struct Native;
+/// In a file, each assumption has a line of its own.
+struct Native<const IS_FILE: bool>;
+type Line = Native<false>;
 
-impl Notation for Native {
+impl<const IS_FILE: bool> Notation for Native<IS_FILE> {
     const TRUE: &str = "true";
     const FALSE: &str = "false";
     const NOT: &str = "!";
     const CONNECTIVES: [&str; 4] = [" & ", " | ", " -> ", " <-> "];
     const BINDER: [&str; 3] = ["mu ", "nu ", ". "];
     const DEFINITION: [&str; 3] = ["let ", " = ", "; "];
+    const ASSUMPTION: [&str; 2] = ["assume ", if IS_FILE { ";\n" } else { "; " }];
 
     fn is_variable(name: &str) -> bool {
         !name.is_empty()
@@ -45,7 +48,7 @@ impl Notation for Native {
 pub(super) fn operator(formula: &Formula, node: &Node) -> String {
     use crate::syntax::tree::{Extremum, Temporal};
     match node {
-        Node::Modal(modality, _) => Native::modality(modality, formula).into_owned(),
+        Node::Modal(modality, _) => Line::modality(modality, formula).into_owned(),
         Node::Temporal(step, temporal) => {
             let path = match temporal {
                 Temporal::Finally(_) => "F",
@@ -55,16 +58,16 @@ pub(super) fn operator(formula: &Formula, node: &Node) -> String {
                 Temporal::Release(..) => "(f R g)",
             };
             let is_quantified = !formula.logic.has_one_successor();
-            (if is_quantified { Native::quantifier(step, "", formula) } else { String::new() })
-                + path
+            (if is_quantified { Line::quantifier(step, "", formula) } else { String::new() }) + path
         }
         Node::Fixpoint(extremum, variable, _) => {
-            let binder = Native::BINDER[usize::from(*extremum == Extremum::Greatest)];
+            let binder = Line::BINDER[usize::from(*extremum == Extremum::Greatest)];
             format!("{binder}{}", formula.variables[variable.index()])
         }
-        Node::Comparison(_) => {
-            format!("{{{}..)}}", Native::measure(formula.logic.has_counts(), ""))
+        Node::Comparison(comparison) => {
+            format!("{{{}..)}}", Line::measure(formula.logic_of(comparison.label).has_counts(), ""))
         }
+        Node::Assume(..) => "assume".to_owned(),
         Node::Variable(variable) => formula.variables[variable.index()].clone(),
         Node::Constant(_) | Node::Atom(_) | Node::Not(_) | Node::Binary(..) => {
             unreachable!("every language has the connectives")
@@ -74,13 +77,17 @@ pub(super) fn operator(formula: &Formula, node: &Node) -> String {
 
 /// One line without the logic, which [`Formula::parse_as`] reads back.
 ///
-/// It starts with `agents N;` only if there are more agents than the formula names.
+/// It starts with `agents N;` only if there are more agents than the formula names, and with the
+/// logics only if some label has its own.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.logic.has_agents() && self.agents > self.highest_named_agent().max(1) {
             write!(f, "agents {}; ", self.agents)?;
         }
-        layout::write::<Native>(self, "", f)
+        if !self.label_logics.is_empty() {
+            write!(f, "logic {}; ", self.logics_text())?;
+        }
+        layout::write::<Line>(self, "", f)
     }
 }
 
@@ -93,11 +100,19 @@ impl Formula {
     /// # Ok::<(), mulab::ParseError>(())
     /// ```
     pub fn to_file_text(&self) -> String {
-        let mut text = format!("logic {};\n", self.logic);
+        let mut text = format!("logic {};\n", self.logics_text());
         if self.logic.has_agents() {
             text += &format!("agents {};\n", self.agents);
         }
-        text + &layout::to_string::<Native>(self, "") + "\n"
+        text + &layout::to_string::<Native<true>>(self, "") + "\n"
+    }
+
+    /// The logics as a header states them, such as `relational, go: probabilistic`.
+    pub(crate) fn logics_text(&self) -> String {
+        let own = self.label_logics.iter();
+        own.fold(self.logic.to_string(), |text, (label, logic)| {
+            text + &format!(", {}: {logic}", Line::name(label))
+        })
     }
 
     fn highest_named_agent(&self) -> u32 {

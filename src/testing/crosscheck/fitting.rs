@@ -126,7 +126,7 @@ fn negation_normal_form(formula: &Formula) -> Option<Formula> {
 
 fn complement(builder: &mut Builder, comparison: &Comparison) -> Node {
     let with = |relation| Node::Comparison(Box::new(Comparison { relation, ..comparison.clone() }));
-    opposite(comparison.relation).map_or_else(
+    opposite(&comparison.relation).map_or_else(
         || {
             let [less, greater] =
                 [Relation::Less, Relation::Greater].map(|r| builder.push(with(r)));

@@ -134,7 +134,7 @@ fn reorder(formula: &Formula, random: &mut Random) -> Option<Formula> {
                 comparison.left.iter_mut().for_each(|term| term.factors.shuffle(random));
                 if random.random() {
                     std::mem::swap(&mut comparison.left, &mut comparison.right);
-                    comparison.relation = converse(comparison.relation);
+                    comparison.relation = converse(comparison.relation.clone());
                 }
             }
             _ => {}
@@ -149,7 +149,7 @@ fn converse(relation: Relation) -> Relation {
     match relation {
         Relation::Less => Relation::Greater,
         Relation::AtMost => Relation::AtLeast,
-        Relation::Equal => Relation::Equal,
+        Relation::Equal | Relation::Congruent(_) => relation,
         Relation::AtLeast => Relation::AtMost,
         Relation::Greater => Relation::Less,
     }

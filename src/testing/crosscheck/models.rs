@@ -28,6 +28,7 @@ pub(super) struct Drawing<'a> {
 impl Drawing<'_> {
     pub(super) fn model(mut self) -> Model {
         Model {
+            label_logics: Default::default(),
             logic: self.logic,
             initial: StateId::new(0),
             atoms: ATOMS.map(str::to_owned).to_vec(),
@@ -47,7 +48,7 @@ impl Drawing<'_> {
             Branching::Game => self.game(next),
             Branching::Neighbourhoods => self.neighbourhoods(next),
             Branching::Set | Branching::Single | Branching::Multiset | Branching::Distribution => {
-                Successors::Edges((0..LABELS.len()).flat_map(|l| self.edges(l, next)).collect())
+                Successors::of_edges((0..LABELS.len()).flat_map(|l| self.edges(l, next)).collect())
             }
         };
         State { atoms: atoms.collect(), successors }
@@ -87,7 +88,7 @@ impl Drawing<'_> {
             let label = LabelId::new(self.random.random_range(0..LABELS.len()));
             all.push(Neighbourhood { label, states: self.some_states(1, 3) });
         }
-        Successors::Neighbourhoods(all)
+        Successors::Labelled { edges: Vec::new(), family: all }
     }
 
     fn game(&mut self, next: StateId) -> Successors {

@@ -142,7 +142,8 @@ impl Shift<'_> {
         let mut shifted = comparison.clone();
         let (from_above, to_above) = self.ordered(Relation::Greater, Relation::AtLeast);
         let (from_below, to_below) = self.ordered(Relation::Less, Relation::AtMost);
-        match comparison.relation {
+        match comparison.relation.clone() {
+            Relation::Congruent(_) => return None,
             Relation::Equal if self.weaker => shifted.relation = Relation::AtLeast,
             Relation::Equal => return None,
             relation if relation == from_above && self.random.random() => {

@@ -12,6 +12,7 @@ use super::Random;
 use super::models::{ATOMS, Drawing};
 use super::monotony::strengthen;
 use super::problem::{Problem, generator, read};
+use crate::base::logic::Branching;
 use crate::base::logic::Logic;
 use crate::model::structure::{Edge, State, StateId, Successors};
 use crate::number::{Rational, Real};
@@ -86,13 +87,17 @@ impl Description<'_> {
         let mut parts: Vec<String> =
             (0..).zip(ATOMS).map(|(i, atom)| format!("{}{atom}", sign(i))).collect();
         match &state.successors {
-            Successors::Edges(edges) => parts.extend(self.edges(edges)),
+            Successors::Labelled { edges, .. }
+                if self.logic.branching() != Branching::Neighbourhoods =>
+            {
+                parts.extend(self.edges(edges));
+            }
             Successors::Game(game) => {
                 parts.push(format!("<<>>{}", self.among(&game.outcomes)));
                 parts.extend(game.outcomes.iter().map(|&to| format!("[[]]{}", self.name(to))));
             }
             // A diamond for every way to meet all neighbourhoods would be too many.
-            Successors::Neighbourhoods(family) => {
+            Successors::Labelled { family, .. } => {
                 let family = || family.iter().filter(|set| set.label == LabelId::default());
                 parts.extend(family().map(|set| format!("[]{}", self.among(&set.states))));
                 let met: Vec<&StateId> =

@@ -175,7 +175,8 @@ fn as_dual(builder: &mut Builder, modality: &Modality, operand: NodeId) -> NodeI
 /// `{P(f)^2 > c}` as `!{2*P(f)*P(f) <= 2*c}`, and so on. The arguments stay as they were.
 fn as_complement(builder: &mut Builder, formula: &Formula, id: NodeId) -> NodeId {
     let Node::Comparison(original) = formula.node(id) else { unreachable!("it is a comparison") };
-    let relation = opposite(original.relation).unwrap_or(Relation::Equal);
+    let relation = opposite(&original.relation).unwrap_or(Relation::Equal);
+    let is_equation = relation == Relation::Equal;
     let mut comparison = Comparison { relation, ..(**original).clone() };
     for term in comparison.left.iter_mut().chain(&mut comparison.right) {
         term.coefficient *= Rational::from(2u8);
@@ -184,5 +185,5 @@ fn as_complement(builder: &mut Builder, formula: &Formula, id: NodeId) -> NodeId
         term.factors = fresh.map(|argument| Factor { argument, exponent: 1 }).collect();
     }
     let node = builder.push(Node::Comparison(Box::new(comparison)));
-    if relation == Relation::Equal { node } else { builder.push(Node::Not(node)) }
+    if is_equation { node } else { builder.push(Node::Not(node)) }
 }

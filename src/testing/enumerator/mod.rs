@@ -70,6 +70,7 @@ impl Search<'_> {
         let rows = rows::all(*logic, *agents, size, self.budget)?;
         let blank = State { atoms: Vec::new(), successors: rows::blank(*logic, *agents) };
         let mut model = Model {
+            label_logics: Default::default(),
             logic: *logic,
             initial: StateId::default(),
             atoms: atoms.clone(),

@@ -18,11 +18,11 @@ pub(super) struct Row {
 impl Row {
     pub(super) fn add_to(&self, successors: &mut Successors, label: LabelId) {
         match (successors, &self.successors) {
-            (Successors::Edges(all), Successors::Edges(edges)) => {
-                all.extend(edges.iter().map(|edge| Edge { label, ..edge.clone() }));
-            }
-            (Successors::Neighbourhoods(all), Successors::Neighbourhoods(family)) => {
-                all.extend(family.iter().map(|set| Neighbourhood { label, ..set.clone() }));
+            (Successors::Labelled { edges, family }, own) => {
+                edges.extend(own.edges().iter().map(|edge| Edge { label, ..edge.clone() }));
+                family.extend(
+                    own.neighbourhoods().iter().map(|set| Neighbourhood { label, ..set.clone() }),
+                );
             }
             (all, game) => all.clone_from(game),
         }
@@ -31,20 +31,17 @@ impl Row {
 
 /// The successors of a state before any row is added.
 pub(super) fn blank(logic: Logic, agents: u32) -> Successors {
-    match logic.branching() {
-        Branching::Neighbourhoods => Successors::Neighbourhoods(Vec::new()),
-        Branching::Game => game(vec![1; agents as usize], &[0]),
-        Branching::Set | Branching::Single | Branching::Multiset | Branching::Distribution => {
-            Successors::Edges(Vec::new())
-        }
+    if logic.has_agents() {
+        game(vec![1; agents as usize], &[0])
+    } else {
+        Successors::of_edges(Vec::new())
     }
 }
 
 pub(super) fn clear(successors: &mut Successors) {
-    match successors {
-        Successors::Edges(edges) => edges.clear(),
-        Successors::Neighbourhoods(family) => family.clear(),
-        Successors::Game(_) => {}
+    if let Successors::Labelled { edges, family } = successors {
+        edges.clear();
+        family.clear();
     }
 }
 
@@ -90,7 +87,7 @@ fn weightings(logic: Logic, size: Size, budget: &Budget) -> Result<Vec<Row>, Rea
                 label: LabelId::default(),
                 weight: Real::Rational(Rational::from_parts(share.into(), denominator.into())),
             });
-            rows.push(Row { width, successors: Successors::Edges(edges.collect()) });
+            rows.push(Row { width, successors: Successors::of_edges(edges.collect()) });
         }
         if !advance(&mut shares, size.width + 1) {
             return Ok(rows);
@@ -115,7 +112,10 @@ fn families(size: Size, budget: &Budget) -> Result<Vec<Row>, Reason> {
     };
     let rows = families.iter().map(|family| Row {
         width: family.len().max(1),
-        successors: Successors::Neighbourhoods(family.iter().map(neighbourhood).collect()),
+        successors: Successors::Labelled {
+            edges: Vec::new(),
+            family: family.iter().map(neighbourhood).collect(),
+        },
     });
     Ok(rows.collect())
 }

@@ -82,10 +82,12 @@ impl Bounds {
     pub(crate) fn contains(&self, model: &Model) -> bool {
         let Some(&width) = self.widths.get(model.states.len() - 1) else { return false };
         model.states.iter().all(|state| match &state.successors {
-            Successors::Edges(edges) => self.allows(edges, width),
-            Successors::Neighbourhoods(family) => family
-                .iter()
-                .all(|set| family.iter().filter(|other| other.label == set.label).count() <= width),
+            Successors::Labelled { edges, family } => {
+                self.allows(edges, width)
+                    && family.iter().all(|set| {
+                        family.iter().filter(|other| other.label == set.label).count() <= width
+                    })
+            }
             Successors::Game(game) => game.outcomes.len() <= width,
         })
     }

@@ -11,7 +11,7 @@ use crate::base::budget::Budget;
 use crate::certificate::check;
 use crate::certificate::steps::{Lit, Variable};
 use crate::solver::fast::search;
-use crate::solver::onestep::solver_for;
+use crate::solver::onestep::Solvers;
 use crate::testing::Language;
 use crate::testing::crosscheck::{random, weaken};
 use crate::testing::rewrite::conjunction;
@@ -86,7 +86,7 @@ fn forge(bytes: &[u8]) -> Result<Fate, String> {
 /// Puts in the closure of another formula, if it has as many terms, and turns the signs to match.
 fn transplant(certificate: &mut Certificate, formula: &Formula) -> Option<()> {
     let (budget, mut derivation) = (Budget::new(None, Some(WORK / 10), None), None);
-    let one_step = &mut *solver_for(formula.logic, formula.agents, &None);
+    let one_step = &mut Solvers::new(formula, &None);
     _ = search::solve(
         formula,
         one_step,

@@ -23,16 +23,18 @@ impl Closure {
         let (Kind::Modal(label), &[argument]) = (self.kind(literal), self.parts(literal)) else {
             return None;
         };
+        let logic = self.logic(label);
         let (of_some, of_all) = match self.operator(literal) {
-            _ if self.logic.branching() == Branching::Neighbourhoods => (false, false),
-            Operator::Diamond => (true, self.logic.has_one_successor()),
-            Operator::Box => (!self.logic.allows_dead_ends(), true),
+            _ if logic.branching() == Branching::Neighbourhoods => (false, false),
+            Operator::Congruent(_) => (false, false),
+            Operator::Diamond => (true, logic.has_one_successor()),
+            Operator::Box => (!logic.allows_dead_ends(), true),
             Operator::Force(agents) => (true, agents.0.is_empty()),
             Operator::Allow(agents) => (true, agents.0.len() == self.agents as usize),
             Operator::Compare(Inequality { holding, failing, bound, strict }) => {
                 let sum = |side: &[Monomial]| side.iter().map(|m| &m.coefficient).sum::<Integer>();
                 let fails_at = |value: Integer| value < *bound || (*strict && value == *bound);
-                if self.logic.has_probabilities() {
+                if logic.has_probabilities() {
                     (fails_at(-sum(failing)), sum(holding) <= *bound)
                 } else {
                     (fails_at(Integer::ZERO), holding.is_empty() && fails_at(-sum(failing)))

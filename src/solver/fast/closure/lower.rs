@@ -7,7 +7,7 @@ use super::terms::{Binder, BinderId, FALSE, Parts, TRUE, Terms};
 use crate::base::budget::{Budget, Reason};
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
-use crate::solver::onestep::meaning::{self, Meaning};
+use crate::solver::onestep::meaning::{self, Argument, Meaning};
 use crate::syntax::Formula;
 use crate::syntax::tree::{
     Comparison, Connective, Extremum, Modality, Node, NodeId, Relation, Temporal, Term,
@@ -30,8 +30,8 @@ struct Lowering<'a> {
     binders: Vec<(NodeId, Extremum)>,
 }
 
-/// Returns the terms, and the one that is the whole formula.
-pub(super) fn lower(formula: &Formula, budget: &Budget) -> Result<(Terms, Lit), Reason> {
+/// Returns the terms, the one that is the goal, and the assumptions.
+pub(super) fn lower(formula: &Formula, budget: &Budget) -> Result<(Terms, Lit, Vec<Lit>), Reason> {
     let mut lowering = Lowering::new(formula, budget);
     for (index, node) in formula.nodes.iter().enumerate() {
         budget.spend(2)?;
@@ -39,7 +39,8 @@ pub(super) fn lower(formula: &Formula, budget: &Budget) -> Result<(Terms, Lit), 
         lowering.values.push(value);
     }
     let root = lowering.term(formula.root());
-    Ok((lowering.terms, root))
+    let assumptions: Vec<Lit> = formula.assumptions().map(|node| lowering.term(node)).collect();
+    Ok((lowering.terms, root, assumptions))
 }
 
 impl<'a> Lowering<'a> {
@@ -60,7 +61,7 @@ impl<'a> Lowering<'a> {
                 binders[variable.index()] = (NodeId::new(index), *extremum);
             }
         }
-        let terms = Terms::new(formula.logic, count);
+        let terms = Terms::new(formula.logics().collect(), count);
         let values = Vec::with_capacity(count);
         Self { formula, budget, terms, values, parents, heights, binders }
     }
@@ -97,6 +98,7 @@ impl<'a> Lowering<'a> {
             }
             Node::Temporal(ref step, temporal) => self.temporal(id, step, temporal),
             Node::Comparison(ref comparison) => self.comparison(comparison),
+            Node::Assume(_, rest) => self.term(rest),
         })
     }
 
@@ -154,12 +156,18 @@ impl<'a> Lowering<'a> {
     }
 
     fn modal(&mut self, modality: &Modality, argument: Lit) -> Lit {
-        match meaning::of_modality(self.formula.logic, modality) {
+        self.apply(meaning::of_modality(self.formula, modality), Parts::from_slice(&[argument]))
+    }
+
+    fn apply(&mut self, meaning: Meaning, arguments: Parts) -> Lit {
+        match meaning {
             Meaning::Constant(value) => TRUE.negated_if(!value),
-            Meaning::Operator(label, operator) => {
-                self.terms.modal(label, operator, Parts::from_slice(&[argument]))
-            }
+            Meaning::Operator(label, operator) => self.terms.modal(label, operator, arguments),
         }
+    }
+
+    fn arguments(&mut self, arguments: &[Argument]) -> Parts {
+        arguments.iter().map(|it| self.term(it.node).negated_if(it.negated)).collect()
     }
 
     fn temporal(&mut self, id: NodeId, step: &Modality, temporal: Temporal) -> Lit {
@@ -187,8 +195,7 @@ impl<'a> Lowering<'a> {
         let Comparison { label, left, relation, right } = comparison;
         let mut exceeds = |larger: &[Term], smaller: &[Term], strict: bool| {
             let (inequality, arguments) = meaning::of_comparison(larger, smaller, strict);
-            let arguments = arguments.iter().map(|a| self.term(a.node).negated_if(a.negated));
-            let arguments: Parts = arguments.collect();
+            let arguments = self.arguments(&arguments);
             self.terms.modal(*label, Operator::Compare(inequality), arguments)
         };
         match relation {
@@ -200,6 +207,11 @@ impl<'a> Lowering<'a> {
                 let (at_least, at_most) =
                     (exceeds(left, right, false), exceeds(right, left, false));
                 self.terms.both(at_least, at_most)
+            }
+            Relation::Congruent(modulus) => {
+                let (meaning, arguments) = meaning::of_congruence(*label, [left, right], modulus);
+                let arguments = self.arguments(&arguments);
+                self.apply(meaning, arguments)
             }
         }
     }

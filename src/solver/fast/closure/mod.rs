@@ -14,10 +14,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::terms::{BinderId, Folded, Head, Term, Terms};
+use self::terms::{BinderId, Folded, Head, Logics, Term, Terms};
 pub(crate) use self::terms::{FALSE, Interner, TRUE};
 use crate::base::budget::{Budget, Reason};
-use crate::base::graph::Lists;
+use crate::base::graph::{Lists, ascending};
 use crate::base::logic::Logic;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::Operator;
@@ -37,24 +37,27 @@ pub(crate) enum Kind {
 }
 
 pub(crate) struct Closure {
+    /// The goal.
     pub(crate) root: Lit,
-    logic: Logic,
+    /// What holds at every state, in ascending order.
+    pub(crate) assumptions: Vec<Lit>,
+    logics: Logics,
     agents: u32,
     heads: Vec<Head>,
     /// For both signs of every term.
     parts: Lists<Lit>,
     /// Each operator and its dual.
     operators: Vec<[Operator; 2]>,
-    /// The formulas that the root reaches.
+    /// The formulas that the root and the assumptions reach.
     members: Vec<Lit>,
     pub(crate) folded: Folded,
 }
 
 impl Closure {
     pub(crate) fn new(formula: &Formula, budget: &Budget) -> Result<Self, Reason> {
-        let (terms, root) = lower::lower(formula, budget)?;
+        let (terms, root, assumptions) = lower::lower(formula, budget)?;
         budget.spend(terms.terms.len())?;
-        let mut closure = Self::tie_cycles(terms, root, formula.agents);
+        let mut closure = Self::tie_cycles(terms, root, &assumptions, formula.agents);
         closure.members = closure.reachable();
         Ok(closure)
     }
@@ -80,6 +83,16 @@ impl Closure {
         }
     }
 
+    #[inline]
+    pub(crate) fn logic(&self, label: LabelId) -> Logic {
+        self.logics[label.index()]
+    }
+
+    /// Whether the logic of some label has numbers.
+    pub(crate) fn has_numbers(&self) -> bool {
+        self.logics.iter().any(|logic| logic.has_numbers())
+    }
+
     /// The conjuncts, disjuncts, arguments or unfolding.
     #[inline]
     pub(crate) fn parts(&self, formula: Lit) -> &[Lit] {
@@ -103,8 +116,8 @@ impl Closure {
     }
 
     /// Replaces each variable by its binder, and merges the terms that this makes equal.
-    fn tie_cycles(terms: Terms, root: Lit, agents: u32) -> Self {
-        let used = used_terms(&terms, root);
+    fn tie_cycles(terms: Terms, root: Lit, assumptions: &[Lit], agents: u32) -> Self {
+        let used = used_terms(&terms, assumptions.iter().copied().chain([root]));
         let mut renamed: Vec<Lit> = vec![TRUE; terms.terms.len()];
         let mut binders: FxHashMap<BinderId, Lit> = FxHashMap::default();
         for (place, &index) in used.iter().enumerate() {
@@ -144,9 +157,11 @@ impl Closure {
             }
         }
         let operators = terms.operators.iter().map(|operator| [operator.clone(), operator.dual()]);
+        let rename = |top: &Lit| renamed[top.variable()].negated_if(top.is_negative());
         Self {
-            root: renamed[root.variable()].negated_if(root.is_negative()),
-            logic: terms.logic,
+            root: rename(&root),
+            assumptions: ascending(assumptions.iter().map(rename)),
+            logics: terms.logics,
             agents,
             heads,
             parts: table,
@@ -158,7 +173,7 @@ impl Closure {
 
     fn reachable(&self) -> Vec<Lit> {
         let mut seen: Vec<bool> = vec![false; self.table_size()];
-        let mut stack: Vec<Lit> = vec![self.root];
+        let mut stack: Vec<Lit> = [&self.assumptions[..], &[self.root]].concat();
         while let Some(formula) = stack.pop() {
             if !std::mem::replace(&mut seen[formula.index()], true) {
                 stack.extend_from_slice(self.parts(formula));
@@ -168,11 +183,11 @@ impl Closure {
     }
 }
 
-/// The indices of `true` and of the terms below `root`, in ascending order.
-fn used_terms(terms: &Terms, root: Lit) -> Vec<usize> {
-    let mut used: Vec<bool> = vec![false; root.variable() + 1];
+/// The indices of `true` and of the terms below the `tops`, in ascending order.
+fn used_terms(terms: &Terms, tops: impl Iterator<Item = Lit>) -> Vec<usize> {
+    let mut used: Vec<bool> = vec![false; terms.terms.len()];
     used[TRUE.variable()] = true;
-    used[root.variable()] = true;
+    tops.for_each(|top| used[top.variable()] = true);
     for index in (0..used.len()).rev() {
         if used[index] {
             terms.terms[index].parts.iter().for_each(|part| used[part.variable()] = true);

@@ -1,7 +1,7 @@
 //! Conjunctions and modal terms, built through equivalences of their logic.
 
 use super::terms::{BinderId, FALSE, Head, OperatorId, Parts, TRUE, Term, Terms};
-use crate::base::logic::Branching;
+use crate::base::logic::{Branching, Logic};
 use crate::number::Integer;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::{Inequality, Monomial, Operator};
@@ -34,8 +34,9 @@ impl Terms {
             Head::Variable(other) => (other == variable).then_some(false),
             Head::And | Head::Least(_) if parts.contains(&FALSE) => Some(false),
             Head::And | Head::Least(_) => parts.iter().all(|&part| part == TRUE).then_some(true),
-            Head::Modal(_, operator) => {
-                self.constant_value(&mut self.operators[operator.index()].clone(), &parts)
+            Head::Modal(label, operator) => {
+                let operator = &mut self.operators[operator.index()].clone();
+                constant_value(self.logics[label.index()], operator, &parts)
             }
         };
         Some(value? != lit.is_negative())
@@ -70,7 +71,7 @@ impl Terms {
     ) -> Lit {
         // Of two dual operators one is stored, and the other is its negation.
         let is_dual = match &operator {
-            Operator::Diamond | Operator::Force(_) => false,
+            Operator::Diamond | Operator::Force(_) | Operator::Congruent(_) => false,
             Operator::Box | Operator::Allow(_) => true,
             Operator::Compare(Inequality { holding, failing, strict, .. }) => {
                 if holding.is_empty() == failing.is_empty() { !strict } else { holding.is_empty() }
@@ -78,69 +79,76 @@ impl Terms {
         };
         let mut operator = if is_dual { operator.dual() } else { operator };
         arguments.iter_mut().for_each(|argument| *argument = argument.negated_if(is_dual));
-        if let Some(value) = self.constant_value(&mut operator, &arguments) {
+        let logic = self.logics[label.index()];
+        if let Some(value) = constant_value(logic, &mut operator, &arguments) {
             return TRUE.negated_if(value == is_dual);
         }
         // With one successor, "next" commutes with negation.
-        let commutes = self.logic.has_one_successor() && arguments[0].is_negative();
+        let commutes = logic.has_one_successor() && arguments[0].is_negative();
         arguments[0] = arguments[0].negated_if(commutes);
         let operator = OperatorId::new(self.operators.insert_full(operator).0);
         self.intern(Head::Modal(label, operator), arguments, 0).negated_if(is_dual != commutes)
     }
+}
 
-    fn constant_value(&self, operator: &mut Operator, arguments: &[Lit]) -> Option<bool> {
-        if let Operator::Compare(inequality) = operator {
-            return self.simplify_inequality(inequality, arguments);
-        }
-        use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
-        // Where a diamond needs a successor with its argument, it holds of `true` if there is one.
-        let needs_successor = match self.logic.branching() {
-            Set | Single | Multiset | Distribution | Game => true,
-            Neighbourhoods => false,
-        };
-        match arguments[0] {
-            FALSE if needs_successor => Some(false),
-            TRUE if needs_successor && !self.logic.allows_dead_ends() => Some(true),
-            _ => None,
-        }
+fn constant_value(logic: Logic, operator: &mut Operator, arguments: &[Lit]) -> Option<bool> {
+    match operator {
+        Operator::Compare(inequality) => return simplify_inequality(logic, inequality, arguments),
+        Operator::Congruent(_) => return None,
+        Operator::Diamond | Operator::Box | Operator::Force(_) | Operator::Allow(_) => {}
     }
+    use Branching::{Distribution, Game, Multiset, Neighbourhoods, Set, Single};
+    // Where a diamond needs a successor with its argument, it holds of `true` if there is one.
+    let needs_successor = match logic.branching() {
+        Set | Single | Multiset | Distribution | Game => true,
+        Neighbourhoods => false,
+    };
+    match arguments[0] {
+        FALSE if needs_successor => Some(false),
+        TRUE if needs_successor && !logic.allows_dead_ends() => Some(true),
+        _ => None,
+    }
+}
 
-    /// Drops monomials that are zero, and returns the truth value if it is fixed.
-    fn simplify_inequality(&self, inequality: &mut Inequality, arguments: &[Lit]) -> Option<bool> {
-        let has = |monomial: &Monomial, constant: Lit| {
-            monomial.powers.iter().any(|&(argument, _)| arguments[argument] == constant)
-        };
-        inequality.holding.retain(|monomial| !has(monomial, FALSE));
-        inequality.failing.retain(|monomial| !has(monomial, TRUE));
-        if self.logic.has_counts() && !inequality.strict {
-            inequality.bound -= 1;
-            inequality.strict = true;
-        }
-        let (holding, failing) = (&inequality.holding, &inequality.failing);
-        let (least_holding, most_holding) = self.range(holding, arguments, TRUE);
-        let (least_failing, most_failing) = self.range(failing, arguments, FALSE);
-        let passes = |value: Integer| {
-            value > inequality.bound || (!inequality.strict && value == inequality.bound)
-        };
-        if most_failing.is_some_and(|most| passes(least_holding - most)) {
-            Some(true)
-        } else {
-            most_holding.is_some_and(|most| !passes(most - least_failing)).then_some(false)
-        }
+/// Drops monomials that are zero, and returns the truth value if it is fixed.
+fn simplify_inequality(
+    logic: Logic,
+    inequality: &mut Inequality,
+    arguments: &[Lit],
+) -> Option<bool> {
+    let has = |monomial: &Monomial, constant: Lit| {
+        monomial.powers.iter().any(|&(argument, _)| arguments[argument] == constant)
+    };
+    inequality.holding.retain(|monomial| !has(monomial, FALSE));
+    inequality.failing.retain(|monomial| !has(monomial, TRUE));
+    if logic.has_counts() && !inequality.strict {
+        inequality.bound -= 1;
+        inequality.strict = true;
     }
+    let (holding, failing) = (&inequality.holding, &inequality.failing);
+    let (least_holding, most_holding) = range(logic, holding, arguments, TRUE);
+    let (least_failing, most_failing) = range(logic, failing, arguments, FALSE);
+    let passes = |value: Integer| {
+        value > inequality.bound || (!inequality.strict && value == inequality.bound)
+    };
+    if most_failing.is_some_and(|most| passes(least_holding - most)) {
+        Some(true)
+    } else {
+        most_holding.is_some_and(|most| !passes(most - least_failing)).then_some(false)
+    }
+}
 
-    /// Bounds on a side whose measures take in every successor where the argument is `whole`.
-    fn range(
-        &self,
-        side: &[Monomial],
-        arguments: &[Lit],
-        whole: Lit,
-    ) -> (Integer, Option<Integer>) {
-        if !self.logic.has_probabilities() {
-            return (Integer::ZERO, side.is_empty().then_some(Integer::ZERO));
-        }
-        let certain =
-            side.iter().filter(|m| m.powers.iter().all(|&(place, _)| arguments[place] == whole));
-        (certain.map(|m| &m.coefficient).sum(), Some(side.iter().map(|m| &m.coefficient).sum()))
+/// Bounds on a side whose measures take in every successor where the argument is `whole`.
+fn range(
+    logic: Logic,
+    side: &[Monomial],
+    arguments: &[Lit],
+    whole: Lit,
+) -> (Integer, Option<Integer>) {
+    if !logic.has_probabilities() {
+        return (Integer::ZERO, side.is_empty().then_some(Integer::ZERO));
     }
+    let certain =
+        side.iter().filter(|m| m.powers.iter().all(|&(place, _)| arguments[place] == whole));
+    (certain.map(|m| &m.coefficient).sum(), Some(side.iter().map(|m| &m.coefficient).sum()))
 }

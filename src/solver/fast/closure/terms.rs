@@ -18,6 +18,7 @@ use crate::solver::onestep::Operator;
 use crate::syntax::tree::{AtomId, LabelId, NodeId};
 
 pub(crate) type Interner<T> = IndexSet<T, BuildHasherDefault<FxHasher>>;
+pub(super) type Logics = SmallVec<[Logic; 16]>;
 pub(super) type Parts = SmallVec<[Lit; 4]>;
 
 pub(crate) const TRUE: Lit = Lit::positive(0);
@@ -59,7 +60,8 @@ struct Openness {
 }
 
 pub(super) struct Terms {
-    pub(super) logic: Logic,
+    /// By label.
+    pub(super) logics: Logics,
     pub(super) terms: Interner<Term>,
     pub(super) operators: Interner<Operator>,
     openness: Vec<Openness>,
@@ -76,9 +78,9 @@ pub(crate) struct Folded {
 }
 
 impl Terms {
-    pub(super) fn new(logic: Logic, capacity: usize) -> Self {
+    pub(super) fn new(logics: Logics, capacity: usize) -> Self {
         let mut terms = Self {
-            logic,
+            logics,
             terms: Interner::with_capacity_and_hasher(capacity, Default::default()),
             operators: Interner::default(),
             openness: Vec::with_capacity(capacity),

@@ -7,7 +7,7 @@ use super::names::Names;
 use crate::base::budget::{Budget, Reason};
 use crate::base::graph::ascending;
 use crate::base::logic::Logic;
-use crate::certificate::steps::{self, Applied, Fact, FactId, Proof};
+use crate::certificate::steps::{self, Applied, Fact, FactId, LogicName, Proof};
 use crate::solver::fast::closure::Closure;
 use crate::solver::fast::sat::Lit;
 use crate::solver::onestep::{Position, Selection, proof};
@@ -35,26 +35,27 @@ pub(super) struct Conflict {
 pub(super) struct Facts<'a> {
     closure: &'a Closure,
     names: &'a Names<'a>,
-    logic: Logic,
+    /// That of the certificate.
+    usual: Logic,
     budget: &'a Budget,
     spare_work: u64,
     list: Vec<Fact>,
     /// By what was asked, before the proof dropped the conflicts that it does not need.
-    known: FxHashMap<(Vec<Applied>, Vec<Vec<steps::Position>>), FactId>,
+    known: FxHashMap<(Logic, Vec<Applied>, Vec<Vec<steps::Position>>), FactId>,
 }
 
 impl<'a> Facts<'a> {
     pub(super) fn new(
         closure: &'a Closure,
         names: &'a Names,
-        logic: Logic,
+        usual: Logic,
         budget: &'a Budget,
     ) -> Self {
         let spare_work = budget.spent().saturating_mul(SHARE);
         Self {
             closure,
             names,
-            logic,
+            usual,
             budget,
             spare_work,
             list: Vec::new(),
@@ -87,9 +88,13 @@ impl<'a> Facts<'a> {
         }
         let renumber = |conflict: &Selection| ascending(conflict.iter().map(|old| numbers[old]));
         // Without numbers the operators meet, so any one conflict will do.
-        let enough = if self.logic.has_numbers() { usize::MAX } else { 1 };
-        let fact =
-            self.fact(operators, ascending(forcing.conflicts.iter().take(enough).map(renumber)))?;
+        let logic = self.closure.logic(forcing.label);
+        let enough = if logic.has_numbers() { usize::MAX } else { 1 };
+        let fact = self.fact(
+            logic,
+            operators,
+            ascending(forcing.conflicts.iter().take(enough).map(renumber)),
+        )?;
         let conflict = |positions: &Vec<steps::Position>| Conflict {
             selection: ascending(positions.iter().map(|position| origins[position.0].0)),
             arguments: positions.iter().map(|position| origins[position.0].1).collect(),
@@ -104,18 +109,20 @@ impl<'a> Facts<'a> {
 
     fn fact(
         &mut self,
+        logic: Logic,
         operators: Vec<Applied>,
         conflicts: Vec<Vec<steps::Position>>,
     ) -> Result<FactId, Reason> {
-        let question = (operators, conflicts);
+        let question = (logic, operators, conflicts);
         if let Some(&known) = self.known.get(&question) {
             return Ok(known);
         }
-        let (operators, conflicts) = question.clone();
-        let mut fact = Fact { operators, conflicts, proof: Proof::Meet };
-        if self.logic.has_numbers() {
+        let (_, operators, conflicts) = question.clone();
+        let own = (logic != self.usual).then_some(LogicName(logic));
+        let mut fact = Fact { logic: own, operators, conflicts, proof: Proof::Meet };
+        if logic.has_numbers() {
             let (work, start) = (WORK.saturating_add(self.spare_work), self.budget.spent());
-            proof::prove(&mut fact, &self.names.operators, self.logic, work, self.budget)?;
+            proof::prove(&mut fact, &self.names.operators, logic, work, self.budget)?;
             self.spare_work = self.spare_work.min(work.saturating_sub(self.budget.spent() - start));
         }
         self.list.push(fact);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::base::id::id;
-use crate::solver::fast::closure::{Closure, TRUE};
+use crate::solver::fast::closure::{Closure, Kind, TRUE};
 use crate::solver::fast::sat::{Lit, Log, StepId};
 use crate::solver::fast::tracking::{Priority, Subtree};
 use crate::solver::onestep::{Position, Selection};
@@ -62,6 +62,7 @@ pub(crate) struct Wait {
 /// Modal literals that force some successor to include one of the conflicts.
 #[derive(Clone)]
 pub(crate) struct Forcing {
+    pub(crate) label: LabelId,
     pub(crate) literals: Vec<(Lit, SmallVec<[Position; 4]>)>,
     pub(crate) conflicts: Vec<Selection>,
 }
@@ -141,15 +142,17 @@ impl Journal {
 impl Forcing {
     /// Two literals with as many arguments, which conflict place by place. If the first is
     /// `true`, each argument of the second is a conflict of its own.
-    pub(crate) fn opposing(pair: Pair, arity: usize) -> Self {
+    pub(crate) fn opposing(pair: Pair, closure: &Closure) -> Self {
+        let Kind::Modal(label) = closure.kind(pair[1]) else { unreachable!("literals are modal") };
+        let arity = closure.parts(pair[1]).len();
         let positions =
             |side: usize| (side * arity..(side + 1) * arity).map(Position::new).collect();
         if pair[0] == TRUE {
             let conflicts = (0..arity).map(|place| vec![Position::new(place)]).collect();
-            return Self { literals: vec![(pair[1], positions(0))], conflicts };
+            return Self { label, literals: vec![(pair[1], positions(0))], conflicts };
         }
         let conflict = |place: usize| vec![Position::new(place), Position::new(arity + place)];
         let literals = vec![(pair[0], positions(0)), (pair[1], positions(1))];
-        Self { literals, conflicts: (0..arity).map(conflict).collect() }
+        Self { label, literals, conflicts: (0..arity).map(conflict).collect() }
     }
 }

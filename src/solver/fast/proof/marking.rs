@@ -213,7 +213,7 @@ impl<'a> Marker<'a, '_> {
                 closure.parts(disjunction).iter().for_each(|&part| next(part, other));
             }
             Play::Oppose => {
-                let found = (self.facts)(&Forcing::opposing(pair, closure.parts(pair[1]).len()))?;
+                let found = (self.facts)(&Forcing::opposing(pair, closure))?;
                 for Conflict { arguments, .. } in &found.conflicts {
                     next(arguments[0], arguments.get(1).copied().unwrap_or(TRUE));
                 }

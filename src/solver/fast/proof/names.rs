@@ -131,7 +131,7 @@ fn known_name(names: &[Option<steps::Lit>], formula: Lit) -> steps::Lit {
     name.negated_if(formula.is_negative())
 }
 
-/// The closure stores no box and no `[[C]]` but as a negation.
+/// The closure stores no box, no `[[C]]` and no unequal residue but as a negation.
 fn operator(stored: &Operator) -> steps::Operator {
     let side = |side: &[Monomial]| {
         side.iter()
@@ -148,6 +148,11 @@ fn operator(stored: &Operator) -> steps::Operator {
             failing: side(&inequality.failing),
             bound: Whole(inequality.bound.clone()),
             strict: inequality.strict,
+        }),
+        Operator::Congruent(congruence) => steps::Operator::Congruent(steps::Congruence {
+            coefficients: congruence.holding.iter().map(|m| Whole(m.coefficient.clone())).collect(),
+            modulus: Whole(congruence.modulus.clone()),
+            residue: Whole(congruence.residue.clone()),
         }),
     }
 }

@@ -75,7 +75,7 @@ impl Search<'_> {
 }
 
 /// The place of a literal each of whose positions occurs nowhere else.
-fn idle_place(Forcing { literals, conflicts }: &Forcing) -> Option<usize> {
+fn idle_place(Forcing { literals, conflicts, .. }: &Forcing) -> Option<usize> {
     let positions = literals.iter().flat_map(|(_, positions)| positions);
     let mut all: Vec<_> = positions.chain(conflicts.iter().flatten()).collect();
     all.sort_unstable();

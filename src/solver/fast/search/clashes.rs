@@ -14,12 +14,13 @@ use smallvec::SmallVec;
 use super::Search;
 use super::parity::{Game, Player, Strategies, Vertex};
 use crate::base::budget::{Budget, Reason};
+use crate::base::logic::Logic;
 use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::closure::{Closure, FALSE, Interner, Kind, TRUE};
 use crate::solver::fast::proof::{Forcing, Pair, Play, Why};
 use crate::solver::fast::sat::{Lit, Origin};
 use crate::solver::fast::tracking::{Priority, Zones};
-use crate::solver::onestep::{Answer, Literal, OneStep, Operator, Problem};
+use crate::solver::onestep::{Answer, Literal, Operator, Problem, Solvers};
 
 /// The most work for one pair of operators. A hard pair is left to the search proper.
 const ONE_STEP_WORK: u64 = 100_000;
@@ -94,9 +95,9 @@ enum Round {
 struct Rules<'a> {
     closure: &'a Closure,
     zones: &'a Zones,
-    one_step: &'a mut dyn OneStep,
+    one_step: &'a mut Solvers,
     budget: &'a Budget,
-    opposed: FxHashMap<(Option<&'a Operator>, &'a Operator, usize), bool>,
+    opposed: FxHashMap<(Logic, Option<&'a Operator>, &'a Operator, usize), bool>,
 }
 
 fn ordered([a, b]: Pair) -> Pair {
@@ -222,21 +223,27 @@ impl Rules<'_> {
         let closure = self.closure;
         let arity = closure.parts(b).len();
         let are_alike = closure.kind(a) == closure.kind(b) && closure.parts(a).len() == arity;
-        if !matches!(closure.kind(b), Kind::Modal(_)) || !(a == TRUE || are_alike) {
+        let (Kind::Modal(label), true) = (closure.kind(b), a == TRUE || are_alike) else {
             return Ok(false);
-        }
-        let key = (are_alike.then(|| closure.operator(a)), closure.operator(b), arity);
+        };
+        let key = (
+            closure.logic(label),
+            are_alike.then(|| closure.operator(a)),
+            closure.operator(b),
+            arity,
+        );
         if let Some(&known) = self.opposed.get(&key) {
             return Ok(known);
         }
-        let Forcing { literals, conflicts } = Forcing::opposing([a, b], arity);
+        let Forcing { literals, conflicts, .. } = Forcing::opposing([a, b], closure);
         let literal =
             |(literal, arguments)| Literal { operator: closure.operator(literal), arguments };
         let literals: Vec<Literal> = literals.into_iter().map(literal).collect();
         let positions = literals.len() * arity;
         let problem = Problem { positions, literals: &literals, forbidden: &conflicts };
-        let answer =
-            self.budget.attempt(ONE_STEP_WORK, |budget| self.one_step.solve(problem, budget))?;
+        let answer = self
+            .budget
+            .attempt(ONE_STEP_WORK, |budget| self.one_step.of(label).solve(problem, budget))?;
         Ok(*self.opposed.entry(key).or_insert(matches!(answer, Some(Answer::Core(_)))))
     }
 }

@@ -132,7 +132,7 @@ impl Search<'_> {
         self.budget.spend(self.positions.count())?;
         let literals = &self.positions.literals;
         let problem = Problem { positions: self.positions.count(), literals, forbidden };
-        let mut answer = self.one_step.solve(problem, self.budget)?;
+        let mut answer = self.one_step.of(self.positions.label).solve(problem, self.budget)?;
         debug_assert!(avoids(&answer, problem), "a witness uses no forbidden selection");
         if let Answer::Core(core) = &mut answer {
             core.sort_unstable();

@@ -41,8 +41,7 @@ impl Search<'_> {
             atoms.sort_unstable();
             states.push(State { atoms, successors: assembly.finish(StateId::new(states.len())) });
         }
-        let (atoms, labels) = (formula.atoms.clone(), formula.labels.clone());
-        Ok(Model { logic: formula.logic, initial: StateId::new(0), atoms, labels, states })
+        Ok(Model::for_formula(formula, states))
     }
 
     /// The node whose strategy wins this one.

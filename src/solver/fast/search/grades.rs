@@ -7,7 +7,6 @@ use std::cmp::Ordering;
 
 use super::Search;
 use crate::base::budget::Reason;
-use crate::base::logic::Logic;
 use crate::base::tuning::Technique;
 use crate::solver::fast::closure::{Closure, Kind};
 use crate::solver::fast::proof::{Forcing, Pair, Why};
@@ -25,12 +24,13 @@ struct Demand {
 }
 
 impl Demand {
-    fn new(literal: Lit, closure: &Closure, logic: Logic) -> Option<Self> {
+    fn new(literal: Lit, closure: &Closure) -> Option<Self> {
         let (Kind::Modal(label), &[argument]) = (closure.kind(literal), closure.parts(literal))
         else {
             return None;
         };
         let Operator::Compare(inequality) = closure.operator(literal) else { return None };
+        let logic = closure.logic(label);
         let Form { total, gains, bound } = Form::new(inequality, 1, logic)?;
         // The probability of a formula fixes that of its negation, so one of the two is enough.
         let (applies, numerator, strict) = if logic.has_counts() {
@@ -57,14 +57,14 @@ impl Demand {
 
 impl Search<'_> {
     /// Tells the SAT solver that each demand implies the weaker ones.
-    pub(super) fn order_grades(&mut self, logic: Logic) -> Result<(), Reason> {
-        if !logic.has_numbers() || !self.budget.allows(Technique::Grades) {
+    pub(super) fn order_grades(&mut self) -> Result<(), Reason> {
+        if !self.closure.has_numbers() || !self.budget.allows(Technique::Grades) {
             return Ok(());
         }
-        for pair in contradictions(self.closure, logic) {
+        for pair in contradictions(self.closure) {
             self.budget.note(Technique::Grades);
             self.budget.spend(4)?;
-            let why = || Why::OneStep(Forcing::opposing(pair, 1).into());
+            let why = || Why::OneStep(Forcing::opposing(pair, self.closure).into());
             self.saturator.forbid(&pair, Origin::Lemma, |_, _| Some(why()));
         }
         Ok(())
@@ -72,10 +72,9 @@ impl Search<'_> {
 }
 
 /// Pairs of a demand and the negation of the next weaker one.
-fn contradictions(closure: &Closure, logic: Logic) -> Vec<Pair> {
+fn contradictions(closure: &Closure) -> Vec<Pair> {
     let literals = closure.members().iter().flat_map(|&member| [member, !member]);
-    let mut demands: Vec<Demand> =
-        literals.filter_map(|f| Demand::new(f, closure, logic)).collect();
+    let mut demands: Vec<Demand> = literals.filter_map(|f| Demand::new(f, closure)).collect();
     demands.sort_by(|a, b| a.compare(b).then(a.literal.cmp(&b.literal)));
     demands.dedup_by_key(|demand| demand.literal);
     let neighbours = demands.windows(2).filter(|pair| pair[0].measure == pair[1].measure);

@@ -1,8 +1,9 @@
 //! What the formula demands of every state, stated once rather than carried from node to node.
 //!
-//! An *invariant* is implied by the whole formula, lasts under every label, and lies in no zone. If
-//! the formula has a model, it has one in which every state is reached from the initial one, and
-//! there the invariants hold everywhere. So each is a unit clause, and no set needs to have it.
+//! An *invariant* is an assumption, or else holds at the initial state, lasts under every label, and
+//! lies in no zone. If the formula has a model, it has one in which every state is reached from the
+//! initial one, and there the invariants hold everywhere. So each is a unit clause, and no set needs
+//! to have it.
 //!
 //! Invariant: a saturation satisfies the invariants if it reaches the *standing* formulas, and each
 //! *dormant* disjunction whose atom it reaches. Such a disjunction has the negation of that atom as
@@ -29,26 +30,34 @@ pub(super) struct Invariants {
 }
 
 impl Invariants {
-    /// There are none if they would spare a node little.
+    /// The goal gives none if they would spare a node little.
     pub(super) fn new(
         closure: &Closure,
         zones: &Zones,
         lasting: &Lasting,
         budget: &Budget,
     ) -> Result<Self, Reason> {
-        if lasting.is_empty() || !budget.allows(Technique::Invariants) {
+        let assumed = &closure.assumptions;
+        let mut formulas: Vec<Lit> = Vec::new();
+        if !lasting.is_empty() && budget.allows(Technique::Invariants) {
+            let certain = implied(closure, &[&assumed[..], &[closure.root]].concat(), |_| true);
+            formulas = ascending(certain.into_iter().map(|(formula, _)| formula));
+            budget.spend(formulas.len())?;
+            let labels = count_labels(closure);
+            formulas.retain(|&f| lasting.labels(f).count() == labels && !zones.covers(f));
+        }
+        let has_lasting = !formulas.is_empty();
+        if !has_lasting && assumed.is_empty() {
             return Ok(Self::default());
         }
-        let of_root = implied(closure, &[closure.root], |_| true);
-        let mut formulas = ascending(of_root.into_iter().map(|(formula, _)| formula));
-        budget.spend(formulas.len())?;
-        let labels = count_labels(closure);
-        formulas.retain(|&f| lasting.labels(f).count() == labels && !zones.covers(f));
+        let formulas = ascending(formulas.into_iter().chain(assumed.iter().copied()));
         let consequences = implied(closure, &formulas, |formula| !zones.covers(formula));
-        if consequences.len() <= budget.threshold(Threshold::SmallInvariants) {
+        if assumed.is_empty() && consequences.len() <= budget.threshold(Threshold::SmallInvariants)
+        {
             return Ok(Self::default());
+        } else if has_lasting {
+            budget.note(Technique::Invariants);
         }
-        budget.note(Technique::Invariants);
         budget.spend(2 * consequences.len())?;
         let mut invariants = Self { formulas, ..Self::default() };
         invariants.classify(&consequences, closure, zones, budget);

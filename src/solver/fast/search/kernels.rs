@@ -13,7 +13,7 @@ use crate::base::budget::{Budget, Reason};
 use crate::solver::fast::closure::Closure;
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::{Forest, Priority, Zones};
-use crate::solver::onestep::{self, Position, Problem};
+use crate::solver::onestep::{Position, Problem, Solvers};
 use crate::syntax::Formula;
 
 /// Times the operation that it is given.
@@ -81,8 +81,7 @@ pub(crate) fn one_step(formula: &Formula, time: Timer<'_>) -> Result<(), Reason>
     let forbidden = &positions.known_conflicts(&Sets::new(closure.table_size(), &budget), &budget);
     let problem =
         Problem { positions: positions.count(), literals: &positions.literals, forbidden };
-    let solve =
-        || onestep::solver_for(formula.logic, formula.agents, &None).solve(problem, &budget);
+    let solve = || Solvers::new(formula, &None).of(positions.label).solve(problem, &budget);
     solve()?;
     time(&mut || drop(black_box(solve())));
     Ok(())

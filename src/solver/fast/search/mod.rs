@@ -43,7 +43,7 @@ use crate::solver::fast::closure::Closure;
 use crate::solver::fast::proof::{Derivation, Journal};
 use crate::solver::fast::small::SmallModels;
 use crate::solver::fast::tracking::{Forest, Zones};
-use crate::solver::onestep::OneStep;
+use crate::solver::onestep::Solvers;
 use crate::syntax::Formula;
 
 struct Search<'a> {
@@ -51,7 +51,7 @@ struct Search<'a> {
     zones: &'a Zones,
     budget: &'a Budget,
     statistics: &'a mut Statistics,
-    one_step: &'a mut dyn OneStep,
+    one_step: &'a mut Solvers,
     saturator: Saturator<'a>,
     positions: Positions<'a>,
     arena: Arena,
@@ -70,7 +70,7 @@ struct Search<'a> {
 /// the `derivation`, that is left there however the search ends.
 pub(crate) fn solve(
     formula: &Formula,
-    one_step: &mut dyn OneStep,
+    one_step: &mut Solvers,
     budget: &Budget,
     statistics: &mut Statistics,
     derivation: Option<&mut Option<Derivation>>,
@@ -116,7 +116,7 @@ impl Search<'_> {
     }
 
     fn decide(&mut self, formula: &Formula) -> Result<Option<Model>, Reason> {
-        self.order_grades(formula.logic)?;
+        self.order_grades()?;
         let root = self.arena.intern(&[self.closure.root], Forest::default());
         let explored = self.explore(root);
         self.statistics.nodes = self.arena.nodes.len() as u64;

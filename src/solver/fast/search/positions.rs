@@ -6,11 +6,12 @@
 use super::sets::Sets;
 use crate::base::budget::Budget;
 use crate::base::tuning::Technique;
-use crate::solver::fast::closure::{Closure, FALSE, TRUE};
+use crate::solver::fast::closure::{Closure, FALSE, Kind, TRUE};
 use crate::solver::fast::proof::Forcing;
 use crate::solver::fast::sat::Lit;
 use crate::solver::fast::tracking::{Flow, Trace};
 use crate::solver::onestep::{Literal, Position, Selection};
+use crate::syntax::tree::LabelId;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -22,6 +23,7 @@ struct Entry {
 
 pub(super) struct Positions<'a> {
     closure: &'a Closure,
+    pub(super) label: LabelId,
     pub(super) literals: Vec<Literal<'a>>,
     entries: Vec<Entry>,
     /// The latest position of each formula.
@@ -32,8 +34,8 @@ pub(super) struct Positions<'a> {
 
 impl<'a> Positions<'a> {
     pub(super) fn new(closure: &'a Closure) -> Self {
-        let (literals, entries, traces) = Default::default();
-        Self { closure, literals, entries, latest: vec![None; closure.table_size()], traces }
+        let (label, literals, entries, traces) = Default::default();
+        Self { closure, label, literals, entries, latest: vec![None; closure.table_size()], traces }
     }
 
     /// Turns to another step. The same step always gets the same positions.
@@ -41,6 +43,9 @@ impl<'a> Positions<'a> {
         self.entries.drain(..).for_each(|entry| self.latest[entry.argument.index()] = None);
         self.literals.clear();
         self.traces.clear();
+        if let Some(Kind::Modal(label)) = literals.first().map(|&first| self.closure.kind(first)) {
+            self.label = label;
+        }
         for &literal in literals {
             let traces = flow.arriving_at(literal);
             let shared = !traces.iter().any(Trace::is_held);
@@ -137,7 +142,11 @@ impl<'a> Positions<'a> {
             .flat_map(|(_, positions)| positions)
             .for_each(|p| is_blamed[p.index()] = true);
         let within = |conflict: &&Selection| conflict.iter().all(|p| is_blamed[p.index()]);
-        Forcing { literals, conflicts: forbidden.iter().filter(within).cloned().collect() }
+        Forcing {
+            label: self.label,
+            literals,
+            conflicts: forbidden.iter().filter(within).cloned().collect(),
+        }
     }
 
     fn of(&self, argument: Lit) -> impl Iterator<Item = Position> {

@@ -170,7 +170,7 @@ impl Search<'_> {
         let lasts = |formula: &Lit| self.lasting.lasts(*formula, label);
         let lasting: Vec<Lit> = others.iter().copied().filter(lasts).collect();
         let invariants = &self.saturator.invariants().formulas;
-        let goes_on = lasting.iter().chain(invariants).copied().find(|&formula| {
+        let goes_on = lasting.iter().chain(invariants).copied().filter(lasts).find(|&formula| {
             let closure = self.closure;
             let body = closure.parts(formula).first().filter(|_| implies_parts(closure, formula));
             body.is_some_and(|body| has_successor(closure, conjuncts(closure, body), label))

@@ -118,7 +118,7 @@ impl<'a> Attempt<'a> {
         let is_true = |lit: Lit| trail.is_true(lit);
         let mut clauses = cycles::objections(links, is_true, self.closure, *size, budget)?;
         for comparison in products {
-            clauses.extend(comparison.objection(trail, weights, self.formula.logic, budget)?);
+            clauses.extend(comparison.objection(trail, weights, budget)?);
         }
         Ok(clauses)
     }
@@ -137,15 +137,13 @@ impl<'a> Attempt<'a> {
             atoms.sort_unstable();
             let labels = (0..formula.labels.len()).map(LabelId::new);
             let edges = labels.flat_map(|label| self.edges(label, state));
-            State { atoms, successors: Successors::Edges(edges.collect()) }
+            State { atoms, successors: Successors::of_edges(edges.collect()) }
         };
-        let states: Vec<State> = (0..encoding.size).map(state).collect();
-        let (atoms, labels) = (formula.atoms.clone(), formula.labels.clone());
-        Model { logic: formula.logic, initial: StateId::new(0), atoms, labels, states }
+        Model::for_formula(formula, (0..encoding.size).map(state).collect())
     }
 
     fn edges(&self, label: LabelId, state: usize) -> Vec<Edge> {
-        let (logic, trail) = (self.formula.logic, self.encoding.solver.trail());
+        let (logic, trail) = (self.closure.logic(label), self.encoding.solver.trail());
         let mut weights: Vec<(usize, i128)> = match self.encoding.fan(label, state) {
             Some(fan) => {
                 let weight = |target: usize| {

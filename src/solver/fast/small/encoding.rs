@@ -14,7 +14,6 @@ use super::products::{self, Comparison};
 use super::rows::{Ladder, Rows};
 use crate::base::budget::{Budget, Reason};
 use crate::base::id::id;
-use crate::base::logic::Logic;
 use crate::solver::fast::closure::{Closure, FALSE, Kind, TRUE};
 use crate::solver::fast::sat::{Lit, Origin, Solver};
 use crate::solver::fast::tracking::Zones;
@@ -49,7 +48,6 @@ impl Fan {
 pub(super) struct Encoding<'a> {
     closure: &'a Closure,
     zones: &'a Zones,
-    logic: Logic,
     pub(super) size: usize,
     /// With one successor and one label, every model is a path that ends in a loop.
     is_lasso: bool,
@@ -88,20 +86,23 @@ impl<'a> Encoding<'a> {
         let mut encoding = Self {
             closure,
             zones,
-            logic: formula.logic,
             size,
-            is_lasso: formula.logic.has_one_successor() && labels.all(|l| Some(l) == first),
+            is_lasso: closure.logic(first.unwrap_or_default()).has_one_successor()
+                && labels.all(|l| Some(l) == first),
             solver,
             claims: vec![FALSE; closure.table_size() * size],
             pending: VecDeque::new(),
             fans: vec![None; formula.labels.len() * size],
-            rows: Rows::new(closure, formula.logic),
+            rows: Rows::new(closure),
             products: Vec::new(),
             links: Links::default(),
             free: Vec::new(),
             work: 0,
         };
         encoding.oblige(TRUE, closure.root, 0);
+        for &assumption in &closure.assumptions {
+            (0..size).for_each(|state| encoding.oblige(TRUE, assumption, state));
+        }
         while let Some((formula, state)) = encoding.pending.pop_front() {
             encoding.define(formula, state);
             budget.spend(2 + std::mem::take(&mut encoding.work))?;
@@ -221,8 +222,9 @@ impl<'a> Encoding<'a> {
     fn define_step(&mut self, formula: Lit, label: LabelId, state: usize) {
         let (holds, arguments) = (self.literal(formula, state), self.closure.parts(formula));
         let (fan, from) = (self.open_fan(label, state), (formula, state));
+        let logic = self.closure.logic(label);
         match self.closure.operator(formula) {
-            Operator::Compare(inequality) if products::covers(inequality) => {
+            operator if products::covers(operator) => {
                 let mut selected: Vec<Lit> = Vec::new();
                 for target in fan.targets.clone() {
                     for &argument in arguments {
@@ -237,10 +239,10 @@ impl<'a> Encoding<'a> {
                 if self.rows.covers(formula) {
                     self.rows.add(formula, holds, fan, selected);
                 } else {
-                    self.products.push(Comparison { inequality, holds, fan, selected });
+                    self.products.push(Comparison { operator, logic, holds, fan, selected });
                 }
             }
-            Operator::Diamond if !self.logic.has_one_successor() => {
+            Operator::Diamond if !logic.has_one_successor() => {
                 let mut clause: SmallVec<[Lit; 8]> = SmallVec::from_slice(&[!holds]);
                 for target in fan.targets.clone() {
                     let witness = self.solver.add_variables(1);
@@ -262,7 +264,10 @@ impl<'a> Encoding<'a> {
                     self.link(from, (arguments[0], target), fan.edge(target));
                 }
             }
-            Operator::Compare(_) | Operator::Force(_) | Operator::Allow(_) => self.clause([!holds]),
+            Operator::Compare(_)
+            | Operator::Congruent(_)
+            | Operator::Force(_)
+            | Operator::Allow(_) => self.clause([!holds]),
         }
     }
 
@@ -272,13 +277,14 @@ impl<'a> Encoding<'a> {
         }
         let is_on_stem = self.is_lasso && state + 1 < self.size;
         let targets = if is_on_stem { state + 1..state + 2 } else { 0..self.size };
-        let steps = self.rows.weights().len();
+        let logic = self.closure.logic(label);
+        let steps = if logic.has_numbers() { self.rows.weights().len() } else { 1 };
         let fan = Fan { first: self.solver.add_variables(targets.len() * steps), targets, steps };
         for ladder in fan.targets.clone().map(|target| fan.ladder(target)) {
             self.free.extend((0..steps).rev().map(|step| ladder.rung(step)));
             (1..steps).for_each(|step| self.clause([!ladder.rung(step), ladder.rung(step - 1)]));
         }
-        if !self.logic.allows_dead_ends() {
+        if !logic.allows_dead_ends() {
             self.clause(fan.targets.clone().map(|target| fan.edge(target)));
         }
         self.fans[label.index() * self.size + state].insert(fan).clone()

@@ -75,12 +75,12 @@ impl<'a> SmallModels<'a> {
         zones: &'a Zones,
         budget: &Budget,
     ) -> Self {
-        let has_edges = match formula.logic.branching() {
+        let has_edges = formula.logics().all(|logic| match logic.branching() {
             Branching::Set | Branching::Single | Branching::Multiset | Branching::Distribution => {
                 true
             }
             Branching::Neighbourhoods | Branching::Game => false,
-        };
+        });
         let start = budget.spent();
         let due = if has_edges && budget.allows(Technique::SmallModels) {
             start + budget.threshold(Threshold::SmallModelsDue) as u64
@@ -161,7 +161,7 @@ impl<'a> SmallModels<'a> {
     fn share(&self, of_game: u64, budget: &Budget) -> u64 {
         let usual = of_game.saturating_mul(budget.threshold(Threshold::SmallPercent) as u64) / 100;
         let Extra { after, due, factor, per_formula } =
-            if self.formula.logic.has_numbers() { WITH_NUMBERS } else { WITHOUT_NUMBERS };
+            if self.closure.has_numbers() { WITH_NUMBERS } else { WITHOUT_NUMBERS };
         let wide = of_game.saturating_sub(due + self.moves * WORK_PER_SATURATION);
         let factor = if self.wide_moves < after { 0 } else { factor };
         usual + wide.saturating_mul(factor).min(self.closure.members().len() as u64 * per_formula)

@@ -1,4 +1,4 @@
-//! Comparisons that are no rows: those with products or with large numbers.
+//! Comparisons that are no rows: congruences, and those with products or with large numbers.
 //!
 //! Invariant: they are evaluated exactly, on a total assignment. A comparison is monotone in its
 //! arguments, so one that fails does so with the same weights unless more successors are selected.
@@ -8,20 +8,24 @@ use crate::base::budget::{Budget, Reason};
 use crate::base::logic::Logic;
 use crate::number::{Integer, Rational, bit_size, gcd_cost};
 use crate::solver::fast::sat::{Lit, Trail};
-use crate::solver::onestep::{Inequality, Monomial};
+use crate::solver::onestep::{Congruence, Inequality, Monomial, Operator};
 
 /// A comparison with a higher power is left to the game.
 const HIGHEST_POWER: u32 = 16;
 
 pub(super) struct Comparison<'a> {
-    pub(super) inequality: &'a Inequality,
+    pub(super) operator: &'a Operator,
+    pub(super) logic: Logic,
     pub(super) holds: Lit,
     pub(super) fan: Fan,
     /// For each target, whether it counts for each argument.
     pub(super) selected: Vec<Lit>,
 }
 
-pub(super) fn covers(inequality: &Inequality) -> bool {
+pub(super) fn covers(operator: &Operator) -> bool {
+    let Operator::Compare(inequality) = operator else {
+        return matches!(operator, Operator::Congruent(_));
+    };
     let mut powers = inequality.holding.iter().chain(&inequality.failing).flat_map(|m| &m.powers);
     powers.all(|&(_, exponent)| exponent <= HIGHEST_POWER)
 }
@@ -32,7 +36,6 @@ impl Comparison<'_> {
         &self,
         trail: &Trail,
         weights: &[i128],
-        logic: Logic,
         budget: &Budget,
     ) -> Result<Option<Vec<Lit>>, Reason> {
         if !trail.is_true(self.holds) {
@@ -52,7 +55,7 @@ impl Comparison<'_> {
             let counted = holding.iter_mut().zip(selected).filter(|(_, lit)| trail.is_true(**lit));
             counted.for_each(|(sum, _)| *sum += weights[step]);
         }
-        let unit = Integer::from(if logic.has_probabilities() { total } else { 1 });
+        let unit = Integer::from(if self.logic.has_probabilities() { total } else { 1 });
         let side = |monomials: &[Monomial], measure: &dyn Fn(usize) -> i128| {
             let mut sum = Rational::ZERO;
             for Monomial { coefficient, powers } in monomials {
@@ -67,11 +70,29 @@ impl Comparison<'_> {
             }
             Ok::<Rational, Reason>(sum)
         };
-        let Inequality { holding: larger, failing: smaller, bound, strict } = self.inequality;
-        let margin =
-            side(larger, &|a| holding[a])? - side(smaller, &|a| total - holding[a])? - bound;
+        let sides = |larger: &[Monomial], smaller: &[Monomial]| {
+            Ok::<_, Reason>((
+                side(larger, &|a| holding[a])?,
+                side(smaller, &|a| total - holding[a])?,
+            ))
+        };
+        let holds = match self.operator {
+            Operator::Compare(Inequality { holding, failing, bound, strict }) => {
+                let (larger, smaller) = sides(holding, failing)?;
+                let margin = larger - smaller - bound;
+                margin > Rational::ZERO || (!strict && margin.is_zero())
+            }
+            Operator::Congruent(congruence) => {
+                let Congruence { holding, failing, modulus, .. } = &**congruence;
+                let ((larger, smaller), (low, high)) =
+                    (sides(holding, failing)?, congruence.range());
+                smaller <= larger
+                    && (smaller - high) / modulus <= ((larger - low) / modulus).floor().into()
+            }
+            _ => unreachable!("only what is covered becomes a comparison"),
+        };
         clause.sort_unstable();
         clause.dedup();
-        Ok((margin < Rational::ZERO || (*strict && margin.is_zero())).then_some(clause))
+        Ok((!holds).then_some(clause))
     }
 }

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::encoding::Fan;
-use crate::base::logic::Logic;
 use crate::solver::fast::closure::{Closure, FALSE, Kind};
 use crate::solver::fast::sat::{Lit, Trail};
 use crate::solver::onestep::{Form, Operator};
@@ -80,20 +79,22 @@ struct Watchers {
 }
 
 impl Rows {
-    pub(super) fn new(closure: &Closure, logic: Logic) -> Self {
+    pub(super) fn new(closure: &Closure) -> Self {
         let mut rows = Self { weights: vec![0, 1], ..Self::default() };
-        for &formula in closure.members().iter().filter(|_| logic.has_numbers()) {
-            if let Kind::Modal(_) = closure.kind(formula)
-                && let Operator::Compare(inequality) = closure.operator(formula)
+        let mut largest: i128 = 0;
+        for &formula in closure.members().iter().filter(|_| closure.has_numbers()) {
+            let Kind::Modal(label) = closure.kind(formula) else { continue };
+            let logic = closure.logic(label);
+            let mut top = if logic.has_comparisons() { LEAST_TOP } else { 0 };
+            if let Operator::Compare(inequality) = closure.operator(formula)
                 && let Some(form) = Form::new(inequality, closure.parts(formula).len(), logic)
             {
+                top = top.max(form.largest_number().into());
                 rows.form_of.insert(formula, rows.forms.len());
                 rows.forms.push(form);
             }
+            largest = largest.max(if logic.has_probabilities() { 2 * top } else { top + 1 });
         }
-        let largest = i128::from(rows.forms.iter().map(Form::largest_number).max().unwrap_or(0));
-        let largest = if logic.has_comparisons() { largest.max(LEAST_TOP) } else { largest };
-        let largest = if logic.has_probabilities() { 2 * largest } else { largest + 1 };
         while let Some(&last) = rows.weights.last().filter(|&&last| last < largest) {
             rows.weights.push(last + 1 + last / WEIGHT_RESOLUTION);
         }

@@ -57,7 +57,7 @@ impl Case {
                 let bound = Rational::from(inequality.bound.clone());
                 value > bound || (value == bound && !inequality.strict)
             }
-            Operator::Force(_) | Operator::Allow(_) => false,
+            Operator::Congruent(_) | Operator::Force(_) | Operator::Allow(_) => false,
         };
         is_frame
             && self.literals.iter().all(satisfies)

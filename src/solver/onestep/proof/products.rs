@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use super::relaxation::{Factors, Point, Stop};
 use crate::base::budget::Budget;
 use crate::certificate::check::polynomial::{Polynomial, Row};
-use crate::certificate::check::weights::{Weights, inequality};
+use crate::certificate::check::weights::{Premise, Weights, premises};
 use crate::certificate::steps::{Applied, Monomial, Operator, RowId};
 use crate::number::{Integer, Rational, simplest_between};
 
@@ -22,7 +22,7 @@ const CANDIDATES: usize = 256;
 /// The monomials of a degree above 1.
 pub(super) struct Products {
     measures: IndexSet<Polynomial>,
-    /// For each operator, its monomials, as places in `measures` that may repeat.
+    /// For each row of the operators, its monomials, as places in `measures` that may repeat.
     pub(super) monomials: Vec<Vec<Vec<usize>>>,
 }
 
@@ -68,8 +68,11 @@ impl Products {
         weights: &Weights,
     ) -> Result<Self, Stop> {
         let mut products = Self { measures: IndexSet::new(), monomials: Vec::new() };
+        let mut rows: Vec<(&Applied, Premise)> = Vec::new();
         for applied in applied {
-            let inequality = inequality(applied, operators)?;
+            rows.extend(premises(applied, operators)?.into_iter().map(|row| (applied, row)));
+        }
+        for (applied, Premise { inequality, .. }) in rows {
             let sides = [(&inequality.holding, true), (&inequality.failing, false)];
             let mut monomials: Vec<Vec<usize>> = Vec::new();
             for (Monomial(_, powers), has) in

@@ -71,6 +71,7 @@ fn doubt(syntax: Syntax, claim: &Claim, bytes: &mut Unstructured) -> Result<Opti
 fn small_model(logic: Logic, bytes: &mut Unstructured) -> Model {
     let count = 1 + choose(bytes, MOST_STATES);
     Model {
+        label_logics: Default::default(),
         logic,
         initial: StateId::new(0),
         atoms: ATOMS.map(String::from).into(),
@@ -86,9 +87,9 @@ fn state(logic: Logic, count: usize, bytes: &mut Unstructured) -> State {
         states: subset(count, bytes).map(StateId::new).collect(),
     });
     let successors = if logic.branching() == Branching::Neighbourhoods {
-        Successors::Neighbourhoods(sets.collect())
+        Successors::Labelled { edges: Vec::new(), family: sets.collect() }
     } else {
-        Successors::Edges(Vec::from_iter(sets.flat_map(|Neighbourhood { label, states }| {
+        Successors::of_edges(Vec::from_iter(sets.flat_map(|Neighbourhood { label, states }| {
             states.into_iter().map(move |to| Edge { to, label, weight: Real::ONE })
         })))
     };

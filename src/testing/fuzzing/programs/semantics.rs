@@ -40,13 +40,14 @@ fn truth(claim: &Claim, model: &Model) -> States {
 fn reach(program: &Program, goal: States, model: &Model) -> States {
     match program {
         Program::Action(name) => select(model, |state| match &state.successors {
-            Successors::Edges(edges) => edges
-                .iter()
-                .any(|edge| model.labels[edge.label.index()] == *name && contains(goal, edge.to)),
-            Successors::Neighbourhoods(family) => family.iter().any(|set| {
-                model.labels[set.label.index()] == *name
-                    && set.states.iter().all(|&to| contains(goal, to))
-            }),
+            Successors::Labelled { edges, family } => {
+                edges.iter().any(|edge| {
+                    model.labels[edge.label.index()] == *name && contains(goal, edge.to)
+                }) || family.iter().any(|set| {
+                    model.labels[set.label.index()] == *name
+                        && set.states.iter().all(|&to| contains(goal, to))
+                })
+            }
             Successors::Game(_) => false,
         }),
         Program::Test(claim) => truth(claim, model) & goal,
