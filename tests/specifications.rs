@@ -52,6 +52,13 @@ fn corners_of_the_three_additions() {
 }
 
 #[test]
+fn an_odd_cycle_of_parities_has_a_whole_certificate() {
+    let links = (0..13).map(|i| format!("{{#(p{i}) + #(p{}) = 1 mod 2}}", (i + 1) % 13));
+    let outcome = outcome(&formula(&links.collect::<Vec<_>>().join(" & ")), Engine::Fast);
+    assert_eq!(outcome.evidence, Evidence::Certificate);
+}
+
+#[test]
 fn negation_leaves_the_assumptions_alone() {
     let negation = !formula("assume p -> q; assume q -> <a>p; p -> <a><a>q");
     assert_eq!(negation.to_string(), "assume p -> q; assume q -> <a>p; !(p -> <a><a>q)");

@@ -64,7 +64,7 @@ fn a_bad_file_gets_place_and_cause() {
         ("p & q".to_owned(), "line 1, column 1: not JSON"),
         ("[".repeat(100_000), "line 1, column"),
         (PROBABILISTIC[..100].to_owned(), "line 2, column 33: not JSON: EOF"),
-        (r#"{"version": 2, "worlds": []}"#.to_owned(), "has version 2"),
+        (r#"{"version": 3, "worlds": []}"#.to_owned(), "has version 3"),
         (file("fuzzy", "{}"), "unknown logic `fuzzy`"),
         (file("serial", ""), "the initial state is 0, but there are no states"),
         (file("serial", r#"{"edge": []}"#), "unknown field `edge`"),

@@ -32,6 +32,9 @@ pub(super) struct Conflict {
     pub(super) arguments: Vec<Lit>,
 }
 
+/// Operators of a logic, and conflicts.
+type Question = (Logic, Vec<Applied>, Vec<Vec<steps::Position>>);
+
 pub(super) struct Facts<'a> {
     closure: &'a Closure,
     names: &'a Names<'a>,
@@ -41,7 +44,7 @@ pub(super) struct Facts<'a> {
     spare_work: u64,
     list: Vec<Fact>,
     /// By what was asked, before the proof dropped the conflicts that it does not need.
-    known: FxHashMap<(Logic, Vec<Applied>, Vec<Vec<steps::Position>>), FactId>,
+    known: FxHashMap<Question, FactId>,
 }
 
 impl<'a> Facts<'a> {

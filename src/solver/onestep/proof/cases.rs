@@ -5,13 +5,16 @@
 
 use std::rc::Rc;
 
+use super::coordinates;
 use super::products::{Products, Range, Side, with};
 use super::relaxation::{Factors, Point, Relaxation, Stop, fails};
 use crate::base::budget::Budget;
 use crate::base::logic::Logic;
 use crate::certificate::check::polynomial::{Polynomial, Row};
 use crate::certificate::check::weights::Weights;
-use crate::certificate::steps::{Fact, Inference, Operator, RowId, Summand, Unknown, Whole};
+use crate::certificate::steps::{
+    Applied, Fact, Inference, Operator, RowId, Summand, Unknown, Whole,
+};
 use crate::number::{Integer, Rational};
 
 /// The cuts that are made before the first split of a count, and before each later one.
@@ -31,6 +34,9 @@ struct Search<'a> {
     /// The premises without products.
     linear: Vec<RowId>,
     is_real: bool,
+    /// What cases are split on before any unknown. A fact with a congruence finds them when it first
+    /// needs them, and any other has none.
+    coordinates: Option<Vec<Polynomial>>,
     budget: &'a Budget,
     case: Case,
     stack: Vec<Case>,
@@ -57,7 +63,9 @@ pub(super) fn refute(
         linear.extend(is_linear.then_some(id));
     }
     let (stack, inferences) = Default::default();
-    Search { products, linear, is_real, budget, case, stack, inferences }.run(flawed)
+    let is_congruence = |it: &Applied| matches!(operators[it.operator.0], Operator::Congruent(_));
+    let coordinates = (!fact.operators.iter().any(is_congruence)).then(Vec::new);
+    Search { products, linear, is_real, coordinates, budget, case, stack, inferences }.run(flawed)
 }
 
 impl Case {
@@ -93,6 +101,9 @@ impl Search<'_> {
         else {
             return Ok(false);
         };
+        if self.coordinates.is_none() {
+            self.coordinates = Some(coordinates::adapted_to(&self.equations()?, self.budget)?);
+        }
         if let Some(left) = self.case.cuts_left.checked_sub(1) {
             self.case.cuts_left = left;
             let (sum, divisor) = self.case.relaxation.cut(unknown);
@@ -103,11 +114,38 @@ impl Search<'_> {
             self.case.add(Row::weak(terms.into_iter().collect()).cut(&divisor), false);
             self.inferences.push(Inference::Cut { sum, divisor: Whole(divisor) });
         } else {
-            let at_most = Polynomial::constant(floor).minus(&Polynomial::sum_of([unknown]));
+            let alone = || Polynomial::constant(floor).minus(&Polynomial::sum_of([unknown]));
+            let at_most = self.fractional_coordinate()?.unwrap_or_else(alone);
             self.case.cuts_left = LATER_CUTS;
             self.suppose(Row::weak(at_most), None);
         }
         Ok(true)
+    }
+
+    /// The first coordinate that is not whole, taken from its value rounded down.
+    fn fractional_coordinate(&self) -> Result<Option<Polynomial>, Stop> {
+        let Some(coordinates @ [_, ..]) = self.coordinates.as_deref() else { return Ok(None) };
+        let point = self.case.relaxation.point();
+        self.budget.spend(coordinates.iter().map(Polynomial::size).sum())?;
+        Ok(coordinates.iter().find_map(|coordinate| {
+            let value = point.value(coordinate);
+            (!value.is_int()).then(|| Polynomial::constant(value.floor()).minus(coordinate))
+        }))
+    }
+
+    /// The linear premises and the unknowns that cannot reach 1, and so are 0.
+    fn equations(&self) -> Result<Vec<Polynomial>, Stop> {
+        let (relaxation, one) = (&self.case.relaxation, Polynomial::constant(Integer::ONE));
+        let rows = self.linear.iter().map(|id| self.case.rows[id.0].polynomial.clone());
+        let unknowns = relaxation.unknowns().map(|unknown| Polynomial::sum_of([unknown]));
+        let (point, mut equations) = (relaxation.point(), Vec::<Polynomial>::new());
+        for candidate in unknowns.chain(rows).filter(|it| point.value(it) < Rational::ONE) {
+            self.budget.spend(relaxation.size())?;
+            let mut trial = relaxation.clone();
+            trial.add(&Row::weak(candidate.minus(&one)), Factors::new());
+            equations.extend(trial.solve(self.budget)?.map(|_| candidate));
+        }
+        Ok(equations)
     }
 
     /// Works towards ruling out the current solution if it fails a row with products.

@@ -6,6 +6,7 @@
 
 mod relaxation;
 
+mod coordinates;
 mod products;
 
 mod cases;

@@ -95,6 +95,10 @@ impl Relaxation {
         columns.any(|(_, &column)| self.tableau.value(column).0.is_positive())
     }
 
+    pub(super) fn unknowns(&self) -> impl Iterator<Item = Unknown> {
+        self.columns.keys().filter(|product| product.len() == 1).map(|product| product[0])
+    }
+
     /// An unknown whose value is not whole, with that value rounded down.
     pub(super) fn fractional(&self) -> Option<(Unknown, Integer)> {
         let unknowns = self.columns.iter().filter(|(product, _)| product.len() == 1);
