@@ -165,7 +165,7 @@ fn bad_input_names_place_and_cause() {
     for (text, column, cause) in [
         ("p & assume q; r", 5, "inside a formula"),
         ("assume p;", 10, "a formula behind the assumptions"),
-        ("assume p q", 10, "expected"),
+        ("assume p\n<>q", 1, "an assumption ends with `;`"),
         ("logic relational, a: coalition; p", 19, "does not mix"),
         ("logic coalition, a: graded; p", 18, "does not mix"),
         ("logic serial, a: serial; logic serial, a: graded; <a>p", 40, "already"),

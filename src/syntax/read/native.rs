@@ -61,7 +61,12 @@ pub(super) fn read(mut cursor: Cursor<'_>, given: Given<'_>) -> Result<Parsed, P
     let mut parser = Parser::new(cursor);
     parser.builder.label_logics = label_logics.as_deref().cloned().unwrap_or_default();
     let mut grammar = Native::default();
-    let goal = parser.run(&mut grammar)?;
+    let goal = parser.run(&mut grammar).map_err(|error| match grammar.statements.last() {
+        Some(Statement::Assumption) if parser.cursor.starts_line() => {
+            error.hint("an assumption ends with `;`")
+        }
+        _ => error,
+    })?;
     let logic = stated.unwrap_or(grammar.clue.logic());
     grammar.check_measures(&parser, logic)?;
     grammar.warn(&mut parser, given.is_guessed && stated.is_none_or(Logic::has_one_successor));
@@ -254,7 +259,8 @@ impl<'a> Native<'a> {
             parser.assume(start, definition);
             if parser.cursor.is_done() {
                 let error = parser.cursor.expected("a formula behind the assumptions");
-                return Err(error.hint("`true` asks whether they are consistent"));
+                return Err(error.hint(
+"`true` asks whether they are consistent; with `--lines`, each line has its own"));
             }
             return Ok(Next::Operand);
         };
