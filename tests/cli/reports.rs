@@ -63,6 +63,31 @@ fn the_findings_name_known_growth_and_time_outs_are_drawn() {
 }
 
 #[test]
+fn two_solvers_have_their_own_answers_and_share_their_plots() {
+    let mut rows = "logic,family,shape,density,seed,size,alternation_depth,solver,verdict,\
+                    wall_seconds,work,formula_hash\n"
+        .to_owned();
+    for (solver, degree, largest) in [("fast", 2, 40), ("paper", 4, 20)] {
+        for size in (10..=largest).step_by(10) {
+            let work = u64::pow(size, degree);
+            rows += &format!("serial,random,clausal,4,1,{size},2,{solver},sat,1,{work},h{size}\n");
+        }
+    }
+    let lab = Lab::new();
+    let page = report(&lab, &rows);
+    for answer in [
+        "Size (fast).</strong> From size 10 to 40, the median work grows by a factor of 16 ",
+        "Size (paper).</strong> From size 10 to 20, the median work grows by a factor of 16 ",
+        "the fast engine decided 4 of 4, and the paper engine 2 of 2.",
+    ] {
+        assert!(page.contains(answer), "{answer}");
+    }
+    let plot = lab.read("r/plots/serial-work-size.svg");
+    assert!(plot.contains(">fast<") && plot.contains(">paper<"));
+    assert!(!lab.path("r/plots/serial-fast-work-size.svg").exists());
+}
+
+#[test]
 fn size_and_depth_are_fitted_singly_jointly_and_by_verdict() {
     // Work is size² · 2^depth for sat, and size³ · 2^depth for unsat. Deep formulas end early.
     let mut rows = "logic,family,shape,seed,size,alternation_depth,solver,verdict,wall_seconds,\

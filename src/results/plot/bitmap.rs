@@ -10,6 +10,8 @@ use super::font;
 
 /// How far the baseline lies below the middle of a small letter.
 const HALF_X_HEIGHT: f64 = 0.28;
+/// The edges of letters have so many shades. More would only make the files larger.
+const SHADES: f64 = 4.0;
 const METRES_AN_INCH: f64 = 0.0254;
 
 /// `scale` is the pixels to a unit.
@@ -59,6 +61,7 @@ fn paint(bitmap: BitMapBackend, canvas: &Canvas, scale: f64) {
                     let (along, down) = (start + along, (HALF_X_HEIGHT * size) as i32 + down);
                     let (dx, dy) =
                         if lettering.is_upright { (down, -along) } else { (along, down) };
+                    let opacity = (opacity * SHADES).round() / SHADES;
                     let (corner, ink) = ((x + dx, y + dy), rgb(lettering.colour).mix(opacity));
                     let _ = area.draw_pixel(corner, &ink);
                 });

@@ -64,7 +64,7 @@ impl Format {
             }
             Self::Png => {
                 let inches = unit / MILLIMETRES_AN_INCH;
-                let scale = if frame.is_for_paper { 600.0 * inches } else { 2.0 };
+                let scale = if frame.is_for_paper { 600.0 * inches } else { 1.5 };
                 bitmap::file(&draw::draw(figure, frame), scale, scale / inches)
             }
             Self::Pgfplots => Ok(pgfplots::picture(figure, frame).into_bytes()),

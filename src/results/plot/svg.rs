@@ -74,11 +74,9 @@ fn element(shape: &Shape) -> String {
     match shape {
         Shape::Line { places, colour, width } => {
             let width = unless("stroke-width", *width, 1.0);
-            format!(
-                "<path d=\"M{}\" fill=\"none\" stroke=\"{}\"{width}/>",
-                points(places),
-                hex(*colour)
-            )
+            // Most lines are straight, and enclose nothing that could be filled.
+            let fill = if places.len() > 2 { " fill=\"none\"" } else { "" };
+            format!("<path d=\"M{}\"{fill} stroke=\"{}\"{width}/>", points(places), hex(*colour))
         }
         Shape::Polygon { corners, colour, opacity } => {
             let opacity = unless("opacity", *opacity, 1.0);

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::content::{Arrangement, Gallery, Page, Section, Topic};
-use super::grid::{self, Panel, Parts};
-use super::{bounds, headlines, ladder, rates, rivals, tally, transition, trend};
+use super::grid::{Panel, Parts};
+use super::{bounds, headlines, ladder, overlay, rates, rivals, tally, transition, trend};
 use crate::results::data::Data;
 use crate::results::fits::Fit;
 use crate::results::measurement::Source;
@@ -56,9 +56,13 @@ pub(super) fn page(data: &Data, fits: &[Fit]) -> Page {
         let mut figures = headline.figures.into_iter();
         opening.extend(figures.by_ref().take(usize::from(opening.len() < OPENING)));
         section.galleries.extend((figures.len() > 0).then(|| Gallery::large(figures)));
-        section.sentences.push(headline.sentence.clone());
+        let [whose, with] = match headline.solver {
+            Some(name) => [format!(" ({name})"), format!("With {}: ", rivals::in_words(&name))],
+            None => Default::default(),
+        };
+        section.sentences.push(with + &headline.sentence);
         section.tables.push(headline.table);
-        answers.push((lead(headline.topic), headline.sentence));
+        answers.push((lead(headline.topic) + &whose, headline.sentence));
     }
     let crossings = transition::crossings(data);
     answers.extend(crossings.clone().map(|sentence| (lead(Topic::Transition), sentence)));
@@ -84,9 +88,9 @@ pub(super) fn page(data: &Data, fits: &[Fit]) -> Page {
     answers.extend(tally::waiting(data).map(|sentence| ("Timing".to_owned(), sentence)));
 
     let random: Vec<_> =
-        data.latest().filter(|(group, ..)| group.source == Source::Random).collect();
+        data.groups.keys().filter(|group| group.source == Source::Random).collect();
     for Parts { panels, tables, unshown: idle } in
-        parallel::map(&random, |&(group, solver, _)| grid::parts(data, fits, group, solver))
+        parallel::map(&random, |group| overlay::parts(data, fits, group))
     {
         unshown.extend(idle);
         panels.into_iter().for_each(|panel| sections.add(panel));

@@ -12,6 +12,7 @@ use crate::results::plot::text;
 use crate::results::variables::{Cost, Factor, levels};
 
 /// A figure, and where the page has it.
+#[derive(Clone)]
 pub(super) struct Panel {
     pub(super) topic: Topic,
     pub(super) heading: String,

@@ -19,9 +19,11 @@ const MOST_NAMES: usize = 5;
 pub(super) const CAPTION: &str =
     "Curves are fitted, in their 95% bands, and dashed where the law of growth is not settled.";
 
-/// The fits of several logics that answer one question.
+/// One solver's fits of several logics that answer one question.
 pub(super) struct Headline {
     pub(super) topic: Topic,
+    /// The solver, if others have headlines too.
+    pub(super) solver: Option<String>,
     pub(super) sentence: String,
     pub(super) figures: Vec<Figure>,
     pub(super) table: Table,
@@ -40,53 +42,53 @@ pub(super) fn topic(factor: Factor) -> Topic {
     }
 }
 
-/// In the order of their topics.
+/// In the order of their solvers, and then of their topics.
 pub(super) fn all(data: &Data, fits: &[Fit]) -> Vec<Headline> {
-    let mut questions: IndexMap<String, Vec<&Fit>> = IndexMap::new();
+    let mut questions: IndexMap<(&str, String), Vec<&Fit>> = IndexMap::new();
     for fit in fits.iter().filter(|fit| fit.is_headline && fit.group.source == Source::Random) {
-        questions
-            .entry(format!("{} {}", rates::question(fit), fit.question.cost.column()))
-            .or_default()
-            .push(fit);
+        let question = format!("{} {}", rates::question(fit), fit.question.cost.column());
+        questions.entry((&fit.solver.name, question)).or_default().push(fit);
     }
-    let mut headlines: Vec<Headline> =
-        questions.values().map(|fits| headline(data, fits)).collect();
-    headlines.sort_by_key(|headline| headline.topic);
-    headlines
+    let mut questions: Vec<Vec<&Fit>> = questions.into_values().collect();
+    questions.sort_by_key(|fits| (fits[0].solver, topic(fits[0].question.against)));
+    let has_rivals = questions.iter().any(|fits| fits[0].solver != questions[0][0].solver);
+    questions.iter().map(|fits| headline(data, fits, has_rivals)).collect()
 }
 
-fn headline(data: &Data, fits: &[&Fit]) -> Headline {
+fn headline(data: &Data, fits: &[&Fit], has_rivals: bool) -> Headline {
     let (first, question) = (fits[0], fits[0].question);
-    let has_rivals = fits.iter().any(|fit| fit.solver != first.solver);
+    let solver = has_rivals.then(|| first.solver.name.clone());
     let name = |fit: &Fit| {
         let is_alone = fits
             .iter()
             .all(|other| other.group == fit.group || other.group.logic != fit.group.logic);
-        let subject = if is_alone { fit.group.logic.clone() } else { data.title(fit.group) };
-        if has_rivals { format!("{subject}, {}", fit.solver.name) } else { subject }
+        if is_alone { fit.group.logic.clone() } else { data.title(fit.group) }
     };
     let named: Vec<Named> = fits.iter().map(|&fit| (name(fit), fit)).collect();
     let shape = &first.group.shape;
     let is_one_shape = !shape.is_empty() && fits.iter().all(|fit| fit.group.shape == *shape);
     let formulas = if is_one_shape { format!(", on {shape} formulas") } else { String::new() };
-    let title = text::capitalised(&format!("{}{formulas}", rates::question(first)));
+    let whose = solver.as_ref().map_or(String::new(), |name| format!(" ({name})"));
+    let title = text::capitalised(&format!("{}{formulas}{whose}", rates::question(first)));
+    let file_name = format!("growth {}{whose}", question.against.noun());
     let mut table =
         rates::headlines(&title, named.iter().map(|(name, fit)| (name.clone(), &fit.growth)));
-    table.name = format!("growth {}", question.against.noun());
+    table.name.clone_from(&file_name);
     Headline {
         topic: topic(question.against),
+        solver,
         sentence: format!("{} {}", rises(&named), laws("The growth", ["logic", "logics"], &named))
             .trim()
             .to_owned(),
         figures: named
             .chunks(MOST_LINES)
-            .map(|named| figure(data, &title, question, named))
+            .map(|named| figure(data, &file_name, &title, question, named))
             .collect(),
         table,
     }
 }
 
-fn figure(data: &Data, title: &str, question: Question, named: &[Named]) -> Figure {
+fn figure(data: &Data, name: &str, title: &str, question: Question, named: &[Named]) -> Figure {
     let Question { cost, share, against, .. } = question;
     let mut limit = None;
     let line = |(name, fit): &Named| {
@@ -109,7 +111,7 @@ fn figure(data: &Data, title: &str, question: Question, named: &[Named]) -> Figu
         "Work counts the solver's steps, and is the same on every machine."
     };
     Figure {
-        name: format!("growth {}", against.noun()),
+        name: name.to_owned(),
         title: title.to_owned(),
         caption: format!("{curves} {unit} A point leads to its runs."),
         x: against.axis(&series),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::content::{Arrangement, Gallery, Section, Topic};
 use super::table::Table;
-use super::{headlines, rates};
+use super::{headlines, rates, rivals};
 use crate::results::data::{Data, Runs, Sample, Solver};
 use crate::results::fits::Fit;
 use crate::results::measurement::Source;
@@ -19,7 +19,8 @@ pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> Section {
         is_folded: false,
         panels: Vec::new(),
     };
-    let (mut galleries, mut named) = ([gallery("Runtime"), gallery("Work")], Vec::new());
+    let mut galleries = [gallery("Runtime"), gallery("Work")];
+    let mut named: BTreeMap<&Solver, Vec<_>> = BTreeMap::new();
     let (mut growths, mut rows) = (Vec::new(), Vec::new());
     for (group, solvers) in data.groups.iter().filter(|(group, _)| group.source == source) {
         let subject = data.title(group);
@@ -36,9 +37,9 @@ pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> Section {
         }
         for (solver, samples) in &lines {
             let own = fits.iter().filter(|fit| fit.group == group && fit.solver.name == *solver);
-            let label =
-                if lines.len() > 1 { format!("{subject} with {solver}") } else { subject.clone() };
-            named.extend(own.clone().filter(|fit| fit.is_headline).map(|fit| (label.clone(), fit)));
+            for fit in own.clone().filter(|fit| fit.is_headline) {
+                named.entry(fit.solver).or_default().push((subject.clone(), fit));
+            }
             let summary =
                 own.clone().find(|fit| fit.is_headline).map_or("–".to_owned(), rates::summary);
             rows.push(vec![
@@ -59,10 +60,16 @@ pub(super) fn section(data: &Data, fits: &[Fit], source: Source) -> Section {
     };
     let kind = if source == Source::Family { ["family", "families"] } else { ["set", "sets"] };
     let header = ["Formulas", "Solver", "Decided", "Largest decided", "Growth of runtime"];
-    let laws = (!named.is_empty()).then(|| headlines::laws("The growth of runtime", kind, &named));
+    let laws = named.iter().map(|(solver, fits)| {
+        let laws = headlines::laws("The growth of runtime", kind, fits);
+        match named.len() {
+            1 => laws,
+            _ => format!("With {}: {laws}", rivals::in_words(&solver.name)),
+        }
+    });
     Section {
         topic,
-        sentences: laws.into_iter().collect(),
+        sentences: laws.collect(),
         galleries: galleries.into(),
         tables: vec![Table::new(title, &header, rows)],
         details: vec![rates::table(growths).about(title)],

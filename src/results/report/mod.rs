@@ -13,6 +13,7 @@ mod cells;
 mod grid;
 mod headlines;
 mod ladder;
+mod overlay;
 mod rivals;
 mod tally;
 mod transition;

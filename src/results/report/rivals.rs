@@ -28,6 +28,14 @@ pub(super) fn subject(source: Source) -> &'static str {
     }
 }
 
+/// A solver in a sentence, where `fast` and `paper` alone would read as ordinary words.
+pub(super) fn in_words(name: &str) -> String {
+    match name {
+        "fast" | "paper" | "paper-final" => format!("the {name} engine"),
+        _ => name.to_owned(),
+    }
+}
+
 /// The section, with a sentence for each solver that ran beside the first, and the cactus plots of
 /// solvers that ran alone.
 pub(super) fn section(data: &Data) -> (Section, Vec<Figure>) {
@@ -64,6 +72,12 @@ fn decided<'a>(
         .iter()
         .flat_map(|(_, solvers)| &solvers[solver].latest)
         .filter(|sample| sample.verdict.is_decided())
+}
+
+/// Such as "80 of 95". Solvers that climb do not run the same number of formulas.
+fn score(field: &[(&Group, &BTreeMap<Solver, Runs>)], solver: &Solver) -> String {
+    let runs = field.iter().map(|(_, solvers)| solvers[solver].latest.len()).sum();
+    format!("{} of {}", text::count(decided(field, solver).count()), text::count(runs))
 }
 
 fn cactus(subject: &str, time: Cost, solvers: &[&Solver], field: &Field) -> Figure {
@@ -170,20 +184,19 @@ impl Duel<'_> {
                 ratios.iter().filter(|&&(n, _)| n == largest).map(|&(_, ratio)| ratio),
             );
             let mean = geometric_mean(ratios.iter().map(|&(_, ratio)| ratio));
-            let [ours, theirs] = [self.first, self.other]
-                .map(|solver| text::count(decided(&[*entry], solver).count()));
+            let [ours, theirs] = [self.first, self.other].map(|solver| score(&[*entry], solver));
             let largest = at_largest.map(|_| text::number(largest)).unwrap_or_default();
             rows.push(vec![data.title(group), ours, theirs, show(mean), largest, show(at_largest)]);
             all.extend(ratios.iter().map(|&(_, ratio)| ratio));
             hardest.extend(at_largest);
         }
-        let [ours, theirs] =
-            [self.first, self.other].map(|solver| text::count(decided(field, solver).count()));
-        let mut finding = format!("On {subject}, {first} decided {ours} and {other} {theirs}.");
+        let [ours, theirs] = [self.first, self.other].map(|solver| score(field, solver));
+        let [we, they] = [first, other].map(|name| in_words(name));
+        let mut finding = format!("On {subject}, {we} decided {ours}, and {they} {theirs}.");
         if let (Some(all), Some(hardest)) = (geometric_mean(all), geometric_mean(hardest)) {
             let [all, hardest] = [all, hardest].map(text::number);
             finding += &format!(
-                " Where both did, {other} took {all} times as long in the geometric mean, and {hardest} times on the largest of each group."
+                " Where both did, {they} took {all} times as long in the geometric mean, and {hardest} times on the largest of each group."
             );
         }
         let header = [

@@ -35,11 +35,10 @@ pub(super) fn html(data: &Data) -> String {
 
 fn row(run: &Run) -> String {
     let row = &run.row;
-    let words = |text: &str| format!("<td>{}</td>", escape(text));
+    // HTML needs no `</td>`, which would be an eighth of the table.
+    let words = |text: &str| format!("<td>{}", escape(text));
     let number = |value: Option<f64>, shown: fn(f64) -> String| match value {
-        Some(value) => {
-            format!("<td class=\"count\" data-value=\"{}\">{}</td>", value as f32, shown(value))
-        }
+        Some(value) => format!("<td data-value=\"{}\">{}", value as f32, shown(value)),
         None => words(""),
     };
     let count = |count: Option<u64>| {
@@ -65,7 +64,7 @@ fn row(run: &Run) -> String {
         number(Cost::EngineTime.of(&run.sample).map(|time| time.value), text::seconds),
         words(evidence.unwrap_or_default()),
         words(&text::shortened(&row.detail, 160)),
-        format!("<td><code>{}</code></td>", escape(&replay(run))),
+        format!("<td><code>{}</code>", escape(&replay(run))),
     ];
     let class = if run.standing() >= Standing::Failed { " class=\"wrong\"" } else { "" };
     format!("<tr{class}>{}</tr>\n", cells.concat())
