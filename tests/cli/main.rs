@@ -9,6 +9,7 @@ mod dialects;
 mod generate;
 mod lab;
 mod limits;
+mod manual;
 mod nights;
 mod plot;
 mod presets;
