@@ -8,9 +8,10 @@ use super::ROOT;
 use super::page::{Kind, Page, Step};
 use crate::lab::Lab;
 
-/// Opens a subshell that finds no program. There `mulab` only has its arguments parsed, which
+/// The start of a subshell that finds no program. There `mulab` only has its arguments parsed, which
 /// `--help` ends, and complains to descriptor 3.
 const ONLY_PARSE: &str = r#"PATH=/nowhere
+exec 3>&1 >/dev/null 2>&1
 mulab() {
     is_rest=
     for word; do
@@ -34,7 +35,7 @@ pub fn faults(page: &Page, available: &[&str]) -> Vec<String> {
                 home.write(&format!("{line}.file"), text);
                 format!("cat ~/{line}.file >{name}")
             }
-            _ if !runs(step) => format!("({ONLY_PARSE}\n{text}\n) 3>&1 >/dev/null 2>&1"),
+            _ if !runs(step) => format!("({ONLY_PARSE}\n{text}\n)"),
             Kind::Script => format!("set -e\n{text}set +e"),
             Kind::Command { .. } => text.clone(),
         };
