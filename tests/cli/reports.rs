@@ -78,7 +78,8 @@ fn two_solvers_have_their_own_answers_and_share_their_plots() {
     for answer in [
         "Size (fast).</strong> From size 10 to 40, the median work grows by a factor of 16 ",
         "Size (paper).</strong> From size 10 to 20, the median work grows by a factor of 16 ",
-        "the fast engine decided 4 of 4, and the paper engine 2 of 2.",
+        "both solvers ran 2: the fast engine decided 2, and the paper engine 2.",
+        "4 of 4",
     ] {
         assert!(page.contains(answer), "{answer}");
     }

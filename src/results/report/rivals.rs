@@ -190,9 +190,21 @@ impl Duel<'_> {
             all.extend(ratios.iter().map(|&(_, ratio)| ratio));
             hardest.extend(at_largest);
         }
-        let [ours, theirs] = [self.first, self.other].map(|solver| score(field, solver));
+        let common: Vec<[&Sample; 2]> = field
+            .iter()
+            .flat_map(|(_, solvers)| {
+                let ours = solvers[self.first].latest.iter();
+                ours.filter_map(|sample| Some([sample, solvers[self.other].find(sample.formula)?]))
+            })
+            .collect();
+        let [ours, theirs] = [0, 1].map(|side| {
+            text::count(common.iter().filter(|pair| pair[side].verdict.is_decided()).count())
+        });
         let [we, they] = [first, other].map(|name| in_words(name));
-        let mut finding = format!("On {subject}, {we} decided {ours}, and {they} {theirs}.");
+        let mut finding = format!(
+            "On {subject}, both solvers ran {}: {we} decided {ours}, and {they} {theirs}.",
+            text::count(common.len())
+        );
         if let (Some(all), Some(hardest)) = (geometric_mean(all), geometric_mean(hardest)) {
             let [all, hardest] = [all, hardest].map(text::number);
             finding += &format!(
