@@ -93,13 +93,13 @@ fn cactus(subject: &str, time: Cost, solvers: &[&Solver], field: &Field) -> Figu
             .filter(|(rank, _)| rank % stride == 0 || times.len() - rank < 30);
         let points =
             kept.map(|(rank, &seconds)| Mark::plain((rank + 1) as f64, seconds, 1)).collect();
-        Series::new(format!("{} ({})", solver.name, text::count(times.len())), points)
+        Series::new(format!("{} ({})", solver.name, score(field, solver)), points)
     };
     Figure {
         name: format!("cactus {subject}"),
         title: format!("Cactus plot: {subject}"),
         caption: format!(
-            "Each solver's decided formulas in order of runtime, with their number in the legend. Lower and further right is better. {}",
+            "Each solver's decided formulas in order of runtime, and in the legend how many they are of those that it ran. Lower and further right is better. {}",
             time.remark()
         ),
         x: Axis::new("formulas decided (count)", Scale::Linear),
@@ -158,7 +158,8 @@ impl Duel<'_> {
             name: format!("scatter {subject} {other}"),
             title: format!("{other} against {first}: {subject}"),
             caption: format!(
-                "Above the diagonal, {first} is faster. Formulas that nearly coincide share a mark. A cross is a formula that one left undecided, at the time when it stopped."
+                "Above the diagonal, {} is faster. Formulas that nearly coincide share a mark. A cross is a formula that one left undecided, at the time when it stopped.",
+                in_words(first)
             ),
             x: axis(self.first),
             y: axis(self.other),
