@@ -2,7 +2,8 @@
 //!
 //! It follows Patel-Schneider and Sebastiani's random modal CNF. Every clause has a modal literal,
 //! so the propositions alone refute nothing, and the clauses act as a random transition relation.
-//! The parity conditions ask for one path through it, and restrict all paths.
+//! The parity conditions ask for one path through it, and restrict all paths. On request the
+//! clauses are global assumptions in place of an invariant.
 //!
 //! Invariant: the atoms within a clause, and those of a condition's guards, differ while there are
 //! enough of them, so neither is true or false by its form.
@@ -31,11 +32,16 @@ fn clause_nodes(logic: Logic) -> u64 {
 pub(crate) struct Clausal {
     logic: Logic,
     depth: usize,
+    assumptions: usize,
 }
 
 impl Layout for Clausal {
     fn frame(&self) -> u64 {
-        let invariant = if self.logic.has_neighbourhoods() { 6 } else { 3 };
+        let invariant = match self.logic {
+            _ if self.assumptions > 0 => 0,
+            logic if logic.has_neighbourhoods() => 6,
+            _ => 3,
+        };
         match self.depth as u64 {
             0 => 0,
             1 => invariant + 2 * 8,
@@ -52,11 +58,15 @@ impl Layout for Clausal {
     /// It has an atom and a clause.
     fn least_size(&self, density: Density) -> u64 {
         let atom = self.nodes_per_thousand_atoms(density).div_ceil(1000);
-        self.frame() + atom.max(clause_nodes(self.logic))
+        // Each assumption needs a clause, and at depth 0 so does the goal.
+        let clauses = self.assumptions as u64 + u64::from(self.depth == 0 || self.assumptions == 0);
+        let comparisons = if self.logic.has_comparisons() { clauses / COMPARISON_EVERY } else { 0 };
+        self.frame() + atom.max(clauses * clause_nodes(self.logic) + comparisons)
     }
 
     fn threshold(&self) -> Density {
-        thresholds::clausal(self.logic, self.depth)
+        // Assumed clauses hold everywhere, as they do from depth 1 on.
+        thresholds::clausal(self.logic, self.depth.max(usize::from(self.assumptions > 0)))
     }
 
     /// With one atom, half the clauses would be tautologies.
@@ -67,7 +77,11 @@ impl Layout for Clausal {
 
 impl Clausal {
     pub(crate) fn new(settings: &Settings) -> Self {
-        Self { logic: settings.logic, depth: settings.alternation }
+        Self {
+            logic: settings.logic,
+            depth: settings.alternation,
+            assumptions: settings.assumptions,
+        }
     }
 
     pub(crate) fn draw(&self, words: Vocabulary, proportions: Proportions) -> String {
@@ -84,12 +98,30 @@ impl Clausal {
             spent += nodes;
             clauses.push(writer.clause(compares));
         }
-        if self.depth == 0 {
+        if self.assumptions > 0 {
+            return self.assuming(clauses, &mut writer).to_string();
+        } else if self.depth == 0 {
             return Symbol::And.join(clauses).to_string();
         }
         let invariant = writer.invariant(clauses, Name(self.depth));
         let [some, all] = [true, false].map(|diamond| writer.condition(self.depth, diamond));
         Symbol::And.join(vec![invariant, some, all]).to_string()
+    }
+
+    /// The clauses, dealt out among the assumptions. At depth 0 one of them is the goal.
+    fn assuming(&self, mut clauses: Vec<Tree>, writer: &mut Writer) -> Tree {
+        let goal = match self.depth {
+            0 => clauses.remove(0),
+            depth => {
+                Symbol::And.over([true, false].map(|diamond| writer.condition(depth, diamond)))
+            }
+        };
+        let mut groups = vec![Vec::new(); self.assumptions];
+        for (number, clause) in clauses.into_iter().enumerate() {
+            groups[number % self.assumptions].push(clause);
+        }
+        let assumptions = groups.into_iter().map(|group| Symbol::And.join(group));
+        Symbol::Assume.over(assumptions.chain([goal]).collect::<Vec<Tree>>())
     }
 }
 
@@ -120,7 +152,10 @@ impl Writer<'_, '_> {
 
     fn clause(&mut self, compares: bool) -> Tree {
         let mut literals = self.literals(2);
-        literals.push(if compares {
+        literals.push(if compares && self.words.settings.congruences {
+            let measures = self.words.source.pick(&[[2, 0], [1, 1]]);
+            Symbol::Comparison(Box::new(self.words.congruence(measures))).over(self.literals(2))
+        } else if compares {
             let relation = self.words.source.pick(&[Relation::Greater, Relation::AtMost]);
             let comparison = self.words.comparison(relation, [2, 0]);
             Symbol::Comparison(Box::new(comparison)).over(self.literals(2))

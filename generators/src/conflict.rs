@@ -4,7 +4,9 @@
 //! each level of alternation and a guard of its own for each binder, so that every level bears on
 //! the meaning. The rival is either the negation of the claim with one detail changed, or a ban
 //! on the guards that let the claim succeed. Invariants, eventualities and fairness conditions
-//! over the same atoms take up the remaining size.
+//! over the same atoms take up the remaining size. On request the rival is a global assumption, and
+//! a ban has a *way out*: it spares the states whose successors solve some congruences, or meet a
+//! demand that depends on the logic of a label.
 
 use crate::grammar::{Context, Grammar, Variable};
 use crate::mutation::variant;
@@ -30,7 +32,9 @@ impl Grammar<'_, '_> {
         let claim = full_size(self.words.settings.alternation);
         // The negation of an aconjunctive claim is not aconjunctive.
         let twins_fit = size >= 2 * claim + 2 && !self.is(Fragment::Aconjunctive);
-        if twins_fit && self.words.source.below(5) < 3 {
+        let fifths_of_twins =
+            if self.has_way_out() { 1 } else { 3 - usize::from(self.assumes_rival) };
+        if twins_fit && self.words.source.below(5) < fifths_of_twins {
             self.twins(size)
         } else if size >= claim + 2 {
             self.ban(size)
@@ -53,34 +57,49 @@ impl Grammar<'_, '_> {
         let mut pair = [variant(&claim, &mut self.words), claim];
         self.words.source.shuffle(&mut pair);
         let [asserted, denied] = pair;
-        self.with_conditions(vec![asserted, denied.under_not()], size - 2 * half - 2)
+        self.contest(asserted, denied.under_not(), size - 2 * half - 2)
     }
 
     /// A claim, and a ban on all of its good guards or on all but one.
     fn ban(&mut self, size: usize) -> Tree {
         let depth = self.words.settings.alternation;
-        let most = (size / 2).max(full_size(depth));
-        let claim_size = self.words.source.between((size / 3).max(full_size(depth)), most);
+        let has_way_out = self.has_way_out();
+        let [least, most] = if has_way_out { [4, 3] } else { [3, 2] }
+            .map(|parts| (size / parts).max(full_size(depth)));
+        let claim_size = self.words.source.between(least, most);
         // A box would let the claim escape any ban, in a state without successors.
         self.steps_may_be_boxes = false;
         let Claim { tree, good_guards: mut banned } = self.claim(claim_size, depth);
         self.steps_may_be_boxes = true;
         let spare = size - claim_size;
-        if self.words.source.coin() {
+        if !has_way_out && self.words.source.coin() {
             let spared = self.words.source.below(banned.len());
             banned[spared] = banned[spared].negated();
         }
         let wrapper = if depth == 0 { 1 } else { self.temporal_size() };
-        let mut ban_size = 2 * banned.len() + wrapper;
+        let mut ban_size = 2 * banned.len() + if self.assumes_rival { 0 } else { wrapper };
         if ban_size > spare {
             return self.with_conditions(vec![tree], spare);
         }
         let literals = banned.iter().map(|guard| Symbol::Literal(guard.negated()).leaf());
-        let forbidden = Symbol::And.join(literals.collect());
+        let mut forbidden = Symbol::And.join(literals.collect());
+        if has_way_out
+            && let Some((system, size)) = self.way_out((spare - ban_size).saturating_sub(1))
+        {
+            forbidden = Symbol::Or.over([forbidden, system]);
+            ban_size += size + 1;
+        }
         let everywhere = self.words.everywhere();
-        if depth == 0 {
-            let ban = Symbol::Modal(everywhere).over([forbidden]);
-            return self.with_conditions(vec![tree, ban], spare - ban_size);
+        if self.assumes_rival {
+            let is_late = ban_size < spare && self.words.source.coin();
+            let ban = if is_late { Symbol::Modal(everywhere).over([forbidden]) } else { forbidden };
+            return self.contest(tree, ban, spare - ban_size - usize::from(is_late));
+        } else if depth == 0 {
+            return self.contest(
+                tree,
+                Symbol::Modal(everywhere).over([forbidden]),
+                spare - ban_size,
+            );
         }
         let mut ban = self.temporal_form(Temporal::Globally, everywhere.clone(), forbidden);
         // A ban that starts late cannot be refuted, or met, by looking at the first state.
@@ -91,7 +110,30 @@ impl Grammar<'_, '_> {
             ban = Symbol::Modal(everywhere).over([ban]);
             ban_size += 1;
         }
-        self.with_conditions(vec![tree, ban], spare - ban_size)
+        self.contest(tree, ban, spare - ban_size)
+    }
+
+    fn has_way_out(&self) -> bool {
+        self.words.settings.congruences || self.words.settings.is_mixed()
+    }
+
+    /// A formula of at most so many nodes, with its size.
+    fn way_out(&mut self, room: usize) -> Option<(Tree, usize)> {
+        let settings = self.words.settings;
+        if settings.is_mixed() && (!settings.congruences || self.words.source.one_in(4)) {
+            self.frame_demand(room)
+        } else {
+            self.residues(room)
+        }
+    }
+
+    /// An assumption takes one node to join the claim, as a conjunct does.
+    fn contest(&mut self, claim: Tree, rival: Tree, spare: usize) -> Tree {
+        if self.assumes_rival {
+            self.assumed.push(rival);
+            return self.with_conditions(vec![claim], spare);
+        }
+        self.with_conditions(vec![claim, rival], spare)
     }
 
     /// A parity condition of this depth and of at least its [`full_size`].
@@ -243,7 +285,7 @@ impl Grammar<'_, '_> {
     }
 
     /// An invariant, an eventuality, a response or a fairness condition, of size 2 or more.
-    fn condition(&mut self, size: usize) -> Tree {
+    pub(crate) fn condition(&mut self, size: usize) -> Tree {
         let depth = self.words.settings.alternation;
         let wrapper = self.temporal_size();
         let closed = Context::default();

@@ -10,11 +10,12 @@ use crate::choices::Source;
 use crate::clausal::Clausal;
 use crate::density::Density;
 use crate::grammar::Grammar;
+use crate::print::Header;
 use crate::proportions::{Layout, Proportions, implied_size};
 use crate::settings::{Settings, Shape};
 use crate::vocabulary::Vocabulary;
 
-/// Draws formulas, each on one line and without a header.
+/// Draws formulas, each on one line. It has a header only if labels have logics of their own.
 ///
 /// Every formula has exactly the alternation depth asked for and uses every variable that it
 /// binds. Its size is exact too, unless that is up to 10% short of [`Settings::min_size`]. In a
@@ -89,11 +90,13 @@ impl Generator {
         let settings = member.as_ref().unwrap_or(&self.settings);
         let size = settings.size.max(settings.min_size());
         let words = Vocabulary::new(source, settings);
-        match (settings.shape, self.proportions) {
+        let formula = match (settings.shape, self.proportions) {
             (Shape::Clausal, Some(known)) => Clausal::new(settings).draw(words, known),
             (Shape::Automata, Some(known)) => Automata::new(settings).draw(words, known),
+            _ if settings.assumptions > 0 => Grammar::new(words).terminology(size).to_string(),
             (Shape::Uniform, _) => Grammar::new(words).uniform(size).to_string(),
             _ => Grammar::new(words).conflict(size).to_string(),
-        }
+        };
+        format!("{}{formula}", Header(settings))
     }
 }

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::settings::{Fragment, Operator};
+use crate::settings::{Fragment, Logic, Operator};
 use crate::tree::{Name, Relation, Symbol, Temporal, Tree};
 use crate::vocabulary::Vocabulary;
 
@@ -73,12 +73,21 @@ pub(crate) struct Grammar<'a, 'data> {
     pub(crate) words: Vocabulary<'a, 'data>,
     /// Whether the branches of a parity condition may step with a box.
     pub(crate) steps_may_be_boxes: bool,
+    /// Whether the rival of a claim is to be an assumption. If so, it is put into `assumed`.
+    pub(crate) assumes_rival: bool,
+    pub(crate) assumed: Vec<Tree>,
     binders: usize,
 }
 
 impl<'a, 'data> Grammar<'a, 'data> {
     pub(crate) fn new(words: Vocabulary<'a, 'data>) -> Self {
-        Self { words, steps_may_be_boxes: true, binders: 0 }
+        Self {
+            words,
+            steps_may_be_boxes: true,
+            assumes_rival: false,
+            assumed: Vec::new(),
+            binders: 0,
+        }
     }
 
     pub(crate) fn is(&self, fragment: Fragment) -> bool {
@@ -120,8 +129,9 @@ impl<'a, 'data> Grammar<'a, 'data> {
         let weight = usize::from(settings.weights[operator]);
         let ctl = self.is(Fragment::Ctl);
         let no_fixpoints = settings.alternation == 0 || context.without_fixpoints;
+        let compares = settings.logics().any(Logic::has_comparisons);
         match operator {
-            Operator::Comparison | Operator::TwoSided if !settings.logic.has_comparisons() => 0,
+            Operator::Comparison | Operator::TwoSided if !compares => 0,
             Operator::Fixpoint | Operator::Temporal if no_fixpoints => 0,
             Operator::Fixpoint if ctl => 0,
             Operator::Temporal if ctl => weight.max(8),
@@ -175,6 +185,13 @@ impl<'a, 'data> Grammar<'a, 'data> {
             Operator::Diamond | Operator::Box => {
                 let symbol = Symbol::Modal(self.words.modality(operator == Operator::Diamond));
                 self.apply(symbol, &[Positive], size, &context.guarded())
+            }
+            Operator::Comparison | Operator::TwoSided
+                if self.words.settings.congruences
+                    && !context.has_debts()
+                    && self.words.source.coin() =>
+            {
+                Some(self.congruence(size, context))
             }
             Operator::Comparison => self.comparison(0, size, context),
             Operator::TwoSided => self.comparison(1, size, context),
@@ -268,6 +285,19 @@ impl<'a, 'data> Grammar<'a, 'data> {
         let signs = [vec![left_sign; left], vec![right_sign; right]].concat();
         let symbol = Symbol::Comparison(Box::new(self.words.comparison(relation, [left, right])));
         self.apply(symbol, &signs, size, &context.guarded())
+    }
+
+    /// A congruence, or its negation, over closed operands. The context has no debts.
+    fn congruence(&mut self, size: usize, context: &Context) -> Tree {
+        let source = &mut self.words.source;
+        let is_negated = size > 2 && source.one_in(3);
+        let size = size - usize::from(is_negated);
+        let measures = source.pick(&[1, 1, 2, 2, 3, 4]).min(size - 1);
+        let left = source.between(1, measures);
+        let symbol = Symbol::Comparison(Box::new(self.words.congruence([left, measures - left])));
+        let tree = self.apply(symbol, &vec![Sign::Both; measures], size, context);
+        let tree = tree.expect("each operand has room for a leaf");
+        if is_negated { tree.under_not() } else { tree }
     }
 
     /// Puts a symbol over one operand for each sign, if the debts can be shared among them.

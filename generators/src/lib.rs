@@ -38,6 +38,9 @@ mod mutation;
 mod automata;
 mod clausal;
 mod conflict;
+mod frames;
+mod residues;
+mod terminology;
 
 mod family;
 mod generator;

@@ -2,7 +2,7 @@
 
 use dashu::rational::RBig;
 
-use crate::settings::Logic;
+use crate::settings::Settings;
 use crate::tree::{Comparison, Index, Modality, Relation, Symbol, Temporal, Tree};
 use crate::vocabulary::Vocabulary;
 
@@ -11,7 +11,7 @@ const ATTEMPTS: usize = 8;
 /// A copy that differs in one detail, if it has one, and does not alternate more than is allowed.
 pub(crate) fn variant(tree: &Tree, words: &mut Vocabulary) -> Tree {
     let mut weights = Vec::new();
-    weigh(tree, false, words.settings.logic, &mut weights);
+    weigh(tree, false, words.settings, &mut weights);
     for _ in 0..ATTEMPTS {
         let Some(mut place) = words.source.weighted(&weights) else { break };
         let mut copy = tree.clone();
@@ -27,7 +27,7 @@ pub(crate) fn variant(tree: &Tree, words: &mut Vocabulary) -> Tree {
 
 /// How likely each node is to change, in prefix order. Binders and modalities are favoured, and
 /// what lies outside all of them is spared, since changing that needs no modal step to see.
-fn weigh(tree: &Tree, inside: bool, logic: Logic, weights: &mut Vec<usize>) {
+fn weigh(tree: &Tree, inside: bool, settings: &Settings, weights: &mut Vec<usize>) {
     let weight = match tree.symbol {
         Symbol::Fixpoint { .. } | Symbol::Temporal(..) => 6,
         Symbol::Modal(_) | Symbol::Comparison(_) => 4,
@@ -36,10 +36,10 @@ fn weigh(tree: &Tree, inside: bool, logic: Logic, weights: &mut Vec<usize>) {
         _ => 0,
     };
     // With one successor, a diamond and a box are the same.
-    let is_idle = logic.has_one_successor() && matches!(tree.symbol, Symbol::Modal(_));
+    let is_idle = matches!(&tree.symbol, Symbol::Modal(step) if settings.logic_of(step.label()).has_one_successor());
     weights.push(if is_idle { 0 } else { weight });
     for child in &tree.children {
-        weigh(child, inside || weight > 0, logic, weights);
+        weigh(child, inside || weight > 0, settings, weights);
     }
 }
 
@@ -90,7 +90,7 @@ fn change_modality(modality: &mut Modality, words: &mut Vocabulary) {
         _ if words.source.one_in(4) => modality.diamond = !modality.diamond,
         Index::Graded(_, grade) => nudge(grade, words),
         Index::Coalition(members) => *members ^= 1 << words.source.below(words.settings.agents),
-        Index::Plain(label) if words.settings.labels > 0 && words.source.coin() => {
+        Index::Plain(label) if words.settings.label_count() > 0 && words.source.coin() => {
             *label = if label.is_some() { None } else { Some(0) };
         }
         Index::Plain(_) => modality.diamond = !modality.diamond,
@@ -109,9 +109,10 @@ fn change_comparison(comparison: &mut Comparison, words: &mut Vocabulary) {
         1 => comparison.right.last_mut(),
         _ => None,
     };
-    match term {
-        Some(term) => term.coefficient += step_of(&term.coefficient),
-        None => comparison.relation = other_strictness,
+    match (term, &mut comparison.modulus) {
+        (Some(term), _) => term.coefficient += step_of(&term.coefficient),
+        (None, Some(modulus)) => *modulus += 1u8,
+        (None, None) => comparison.relation = other_strictness,
     }
 }
 

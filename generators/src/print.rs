@@ -4,6 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use dashu::rational::RBig;
 
+use crate::settings::Settings;
 use crate::tree::{
     Comparison, Index, Label, Literal, Modality, Name, Relation, Symbol, Temporal, Tree,
 };
@@ -40,6 +41,11 @@ impl Display for Tree {
                 write!(f, "({} {infix} {})", operand(0), operand(1))
             }
             Symbol::Comparison(comparison) => comparison.write(f, &self.children),
+            Symbol::Assume => {
+                let (goal, assumptions) = self.children.split_last().expect("there is a goal");
+                assumptions.iter().try_for_each(|assumption| write!(f, "assume {assumption}; "))?;
+                write!(f, "{goal}")
+            }
         }
     }
 }
@@ -100,6 +106,23 @@ fn write_label(f: &mut Formatter<'_>, before: &str, label: Label, after: &str) -
     f.write_str(after)
 }
 
+/// The logics of the labels, if any has its own.
+pub(crate) struct Header<'a>(pub(crate) &'a Settings);
+
+impl Display for Header<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        if !self.0.is_mixed() {
+            return Ok(());
+        }
+        write!(f, "logic {}", self.0.logic)?;
+        for (label, logic) in self.0.label_logics.iter().enumerate() {
+            write_label(f, ", ", Some(label), ": ")?;
+            write!(f, "{logic}")?;
+        }
+        f.write_str("; ")
+    }
+}
+
 impl Display for Modality {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let (open, close) = if self.diamond { ("<", ">") } else { ("[", "]") };
@@ -148,6 +171,7 @@ impl Comparison {
                 separator = " + ";
             }
         }
+        self.modulus.iter().try_for_each(|modulus| write!(f, " mod {modulus}"))?;
         f.write_str("}")
     }
 }

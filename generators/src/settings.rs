@@ -7,8 +7,10 @@ use crate::Error;
 use crate::choices::Source;
 use crate::density::Density;
 use crate::names::named;
+use crate::tree::Label;
 
 const MAX_SIZE: usize = 1_000_000;
+const MAX_ASSUMPTIONS: usize = 10_000;
 pub(crate) const MAX_ATOMS: usize = 10_000;
 
 named! {
@@ -84,6 +86,10 @@ impl Logic {
 
     pub(crate) fn has_comparisons(self) -> bool {
         self.profile().has_comparisons
+    }
+
+    pub(crate) fn has_congruences(self) -> bool {
+        self.has_counts() && self.has_comparisons()
     }
 
     pub(crate) fn has_one_successor(self) -> bool {
@@ -230,7 +236,7 @@ pub struct Settings {
     pub labels: usize,
     /// How many agents to draw from in coalition logic. 2 by default.
     pub agents: usize,
-    /// Grades, coefficients and denominators are at most 2 to this power. 2 by default.
+    /// Grades, coefficients, moduli and denominators are at most 2 to this power. 2 by default.
     pub number_bits: usize,
     /// The greatest degree of a term. By default 2 for probabilities and 1 for counts.
     pub degree: Option<usize>,
@@ -239,6 +245,13 @@ pub struct Settings {
     /// Swarm testing: each formula draws its own weights, with some operators left out, and its
     /// own numbers of atoms, labels, agents, bits and degree, up to those given here.
     pub swarm: bool,
+    /// How many global assumptions stand before the goal. They count towards the size. 0 by default.
+    pub assumptions: usize,
+    /// The logics of the labels `a`, `b` and so on, which are drawn from whatever
+    /// [`labels`](Self::labels) says. If there are any, each formula starts with a header.
+    pub label_logics: Vec<Logic>,
+    /// Whether to draw congruences of counts. Some label must have [`Logic::Presburger`].
+    pub congruences: bool,
 }
 
 impl Settings {
@@ -258,12 +271,20 @@ impl Settings {
             degree: None,
             weights: Weights::default(),
             swarm: false,
+            assumptions: 0,
+            label_logics: Vec::new(),
+            congruences: false,
         }
     }
 
-    /// The fewest nodes with which the grammar reaches the alternation depth. A shape with a
-    /// density needs more, and [`Generator::new`](crate::Generator::new) says how many.
+    /// The fewest nodes with which the grammar reaches the alternation depth and states the
+    /// assumptions. A shape with a density needs more, and
+    /// [`Generator::new`](crate::Generator::new) says how many.
     pub fn min_size(&self) -> usize {
+        self.min_goal_size().saturating_add(self.assumptions.saturating_mul(2))
+    }
+
+    pub(crate) fn min_goal_size(&self) -> usize {
         match self.fragment {
             _ if self.alternation == 0 => 1,
             Fragment::Ctl => 2,
@@ -277,8 +298,25 @@ impl Settings {
         self.atoms.unwrap_or(for_size.max(self.alternation).max(3))
     }
 
-    pub(crate) fn max_degree(&self) -> usize {
-        self.degree.unwrap_or(if self.logic.has_probabilities() { 2 } else { 1 })
+    pub(crate) fn max_degree(&self, logic: Logic) -> usize {
+        self.degree.unwrap_or(if logic.has_probabilities() { 2 } else { 1 })
+    }
+
+    /// How many labels there are besides the empty one.
+    pub(crate) fn label_count(&self) -> usize {
+        self.labels.max(self.label_logics.len())
+    }
+
+    pub(crate) fn logic_of(&self, label: Label) -> Logic {
+        label.and_then(|label| self.label_logics.get(label).copied()).unwrap_or(self.logic)
+    }
+
+    pub(crate) fn logics(&self) -> impl Iterator<Item = Logic> {
+        self.label_logics.iter().copied().chain([self.logic])
+    }
+
+    pub(crate) fn is_mixed(&self) -> bool {
+        !self.label_logics.is_empty()
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -287,10 +325,11 @@ impl Settings {
         let depth = format_args!("the alternation depth of the {fragment} fragment");
         within(depth, alternation, 0..=fragment.max_alternation())?;
         within("the number of atoms", self.atom_count(), 1..=MAX_ATOMS)?;
-        within("the number of labels", self.labels, 0..=100)?;
+        within("the number of labels", self.label_count(), 0..=100)?;
         within("the number of agents", self.agents, 1..=16)?;
         within("the number of bits", self.number_bits, 1..=1024)?;
-        within("the degree", self.max_degree(), 1..=16)?;
+        within("the degree", self.max_degree(self.logic), 1..=16)?;
+        self.validate_extensions()?;
         if self.shape.has_density() {
             return self.validate_with_density();
         }
@@ -301,13 +340,37 @@ impl Settings {
             )));
         }
         let needed = self.min_size();
-        if needed > size + size / 10 {
+        if needed > size + size / 10 && self.assumptions > 0 {
+            return Err(Error(format!(
+                "size {size} is too small for alternation depth {alternation} and {} \
+                 assumptions, which need size {needed}",
+                self.assumptions
+            )));
+        } else if needed > size + size / 10 {
             return Err(Error(format!(
                 "size {size} is too small for alternation depth {alternation}, \
                  which needs size {needed}: a binder, a use and an operator for each level"
             )));
         }
         Ok(())
+    }
+
+    fn validate_extensions(&self) -> Result<(), Error> {
+        within("the number of assumptions", self.assumptions, 0..=MAX_ASSUMPTIONS)?;
+        let is_extended = self.assumptions > 0 || self.is_mixed() || self.congruences;
+        let cause = if self.is_mixed() && self.logics().any(Logic::has_agents) {
+            "coalition logic does not mix with other logics"
+        } else if self.congruences && !self.logics().any(Logic::has_congruences) {
+            "congruences need presburger logic, for the formula or for a label"
+        } else if self.shape == Shape::Automata && is_extended {
+            "the automata shape has no assumptions, label logics or congruences; the others do"
+        } else if self.shape == Shape::Clausal && self.congruences && !self.logic.has_congruences()
+        {
+            "in the clausal shape, congruences need presburger logic for the whole formula"
+        } else {
+            return Ok(());
+        };
+        Err(Error(cause.to_owned()))
     }
 
     fn validate_with_density(&self) -> Result<(), Error> {
@@ -344,7 +407,8 @@ impl Settings {
         member.atoms = Some(source.between(atoms.min(2), atoms));
         member.labels = if source.coin() { source.between(0, self.labels) } else { 0 };
         member.agents = source.between(1, self.agents);
-        member.degree = Some(source.between(1, self.max_degree()));
+        let degree = self.logics().map(|logic| self.max_degree(logic)).fold(1, usize::max);
+        member.degree = Some(source.between(1, degree));
         // Small numbers are where the boundary cases are.
         let bits = if source.one_in(4) { self.number_bits } else { self.number_bits.min(2) };
         member.number_bits = source.between(1, bits);

@@ -3,6 +3,7 @@
 //! Invariant: the grammars keep a tree's height to a few hundred at any size, so it is safe to
 //! recurse on it.
 
+use dashu::integer::UBig;
 use dashu::rational::RBig;
 
 #[derive(Clone, Debug)]
@@ -32,6 +33,8 @@ pub(crate) enum Symbol {
     Temporal(Modality, Temporal),
     /// The children are the arguments of the measures, from left to right.
     Comparison(Box<Comparison>),
+    /// The children are the assumptions, and last the goal. It stands only at the root.
+    Assume,
 }
 
 /// The name of a bound variable.
@@ -78,6 +81,8 @@ pub(crate) struct Comparison {
     pub(crate) left: Vec<Term>,
     pub(crate) relation: Relation,
     pub(crate) right: Vec<Term>,
+    /// It makes an equation a congruence.
+    pub(crate) modulus: Option<UBig>,
 }
 
 /// A coefficient times one power of a measure for each exponent.
@@ -103,6 +108,13 @@ impl Literal {
 }
 
 impl Modality {
+    pub(crate) fn label(&self) -> Label {
+        match self.index {
+            Index::Plain(label) | Index::Graded(label, _) => label,
+            Index::Coalition(_) => None,
+        }
+    }
+
     /// The nearest modality that a CTL or ATL operator can have.
     pub(crate) fn into_path_quantifier(self) -> Self {
         match self.index {

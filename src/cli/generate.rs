@@ -14,6 +14,7 @@ use super::{CommandResult, Status};
   mulab generate --logic graded --size 40 --alternation 2 --seed 7 --count 10
   mulab generate --shape clausal --atoms 8 --density 4.5 --count 10
   mulab generate --logic presburger --weight two-sided=6 --number-bits 64
+  mulab generate --assumptions 3 --label-logics probabilistic,presburger --congruences
   mulab generate --family overlap -n 10^30 --verdict sat")]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -69,10 +70,19 @@ struct Random {
     /// How many labels to draw from, besides the empty one
     #[arg(long, default_value_t = 0)]
     labels: usize,
+    /// The logics of the labels a, b and so on; each formula then states them in a header
+    #[arg(long, value_name = "LOGICS", value_delimiter = ',')]
+    label_logics: Vec<Logic>,
+    /// How many global assumptions stand before the goal; they count towards the size
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    assumptions: usize,
+    /// Draw congruences of counts, under a label of presburger logic
+    #[arg(long)]
+    congruences: bool,
     /// How many agents to draw from, in coalition logic
     #[arg(long, default_value_t = 2)]
     agents: usize,
-    /// Grades, coefficients and denominators are at most 2^BITS
+    /// Grades, coefficients, moduli and denominators are at most 2^BITS
     #[arg(long, value_name = "BITS", default_value_t = 2)]
     number_bits: usize,
     /// The greatest degree of a term [default: 2 for probabilities, 1 for counts]
@@ -97,7 +107,8 @@ fn weight(text: &str) -> Result<(Operator, u16), String> {
 impl Random {
     fn settings(&self) -> Settings {
         let size = self.size.unwrap_or(if self.shape.has_density() { 250 } else { 40 });
-        let usual_depth = self.fragment.max_alternation().min(size / 3).min(2);
+        let goal = size.saturating_sub(self.assumptions.saturating_mul(2));
+        let usual_depth = self.fragment.max_alternation().min(goal / 3).min(2);
         let depth = self.alternation.unwrap_or(usual_depth);
         let mut settings = Settings::new(self.logic, size, depth);
         settings.shape = self.shape;
@@ -105,6 +116,9 @@ impl Random {
         settings.atoms = self.atoms;
         settings.density = self.density;
         settings.labels = self.labels;
+        settings.label_logics.clone_from(&self.label_logics);
+        settings.assumptions = self.assumptions;
+        settings.congruences = self.congruences;
         settings.agents = self.agents;
         settings.number_bits = self.number_bits;
         settings.degree = self.degree;

@@ -28,6 +28,21 @@ fn any_two_of_size_density_and_atoms_fix_the_third() {
 }
 
 #[test]
+fn assumptions_label_logics_and_congruences_come_together_on_request() {
+    let lab = Lab::new();
+    let request = "generate --assumptions 2 --label-logics probabilistic,presburger --congruences --count 8 --header";
+    let list = lab.expect(0, &request.split(' ').collect::<Vec<_>>(), " mod ");
+    assert_eq!(
+        list.matches("logic relational, a: probabilistic, b: presburger; assume ").count(),
+        8
+    );
+    assert_eq!(list.matches("assume ").count(), 16);
+    lab.write("eight.mu", &list);
+    let verdicts = lab.expect(0, &["solve", "eight.mu", "--lines", "--json"], "");
+    assert_eq!(verdicts.matches(r#""size":40,"#).count(), 8);
+}
+
+#[test]
 fn a_member_is_a_file_with_the_verdict_asked_for() {
     let lab = Lab::new();
     assert_eq!(lab.expect(0, &["generate", "--list"], "overlap").lines().count(), 20);
@@ -50,6 +65,10 @@ fn impossible_requests_are_refused() {
         ("--shape clausal --size 300 --density 4 --atoms 20", "leave one out"),
         ("--shape automata --alternation 0", "must be from 1 to 64, not 0"),
         ("--shape automata --fragment modal", "no modal fragment"),
+        ("--size 10 --alternation 2 --assumptions 4", "4 assumptions, which need size 14"),
+        ("--logic graded --congruences", "congruences need presburger logic"),
+        ("--label-logics coalition", "coalition logic does not mix"),
+        ("--shape automata --assumptions 1", "the automata shape has no assumptions"),
         ("--weight xor=1", "unknown operator `xor`"),
         ("--family counter -n 10^30", "stops at n = 1000"),
         ("--family overlap -n 0", "start at n = 1"),
