@@ -31,8 +31,8 @@ pub(crate) struct Group {
     pub(super) logic: String,
     pub(super) family: String,
     pub(super) shape: String,
-    /// The generator's fragment, degree and weights, each in words.
-    pub(super) variant: [String; 3],
+    /// The generator's fragment, degree, weights and extensions, each in words.
+    pub(super) variant: [String; 4],
     pub(super) stated: Stated,
 }
 
@@ -250,13 +250,14 @@ impl Data {
         let head =
             |group: &Group| if is_random { group.logic.clone() } else { group.family.clone() };
         let qualifiers = |group: &Group| {
-            let [fragment, degree, weights] = group.variant.clone();
+            let [fragment, degree, weights, extensions] = group.variant.clone();
             [
                 if is_random { group.family.clone() } else { group.logic.clone() },
                 group.shape.clone(),
                 fragment,
                 degree,
                 weights,
+                extensions,
                 group.stated.name().to_owned(),
             ]
         };
@@ -299,7 +300,7 @@ impl Group {
             logic: row.logic.clone(),
             family: row.family.clone(),
             shape: row.shape.to_ascii_lowercase(),
-            variant: [row.fragment.clone(), degree, weights],
+            variant: [row.fragment.clone(), degree, weights, row.extensions()],
             stated: Stated::of(row),
         }
     }

@@ -63,6 +63,11 @@ impl Cell {
         settings.labels = count(row.labels).unwrap_or(settings.labels);
         settings.agents = count(row.agents).unwrap_or(settings.agents);
         settings.swarm = row.swarm;
+        settings.assumptions = count(row.assumptions).unwrap_or(0);
+        for logic in row.label_logics.split(',').filter(|logic| !logic.is_empty()) {
+            settings.label_logics.push(column("label_logics", logic)?);
+        }
+        settings.congruences = row.congruences;
         for weight in row.weights.split(',').filter(|weight| !weight.is_empty()) {
             let (operator, weight) = weight.split_once('=').unwrap_or((weight, ""));
             settings.weights[column::<Operator>("weights", operator)?] = column("weights", weight)?;
@@ -87,6 +92,10 @@ impl Cell {
             agents: Some(settings.agents as u64),
             weights: self.weights(),
             swarm: settings.swarm,
+            assumptions: Some(settings.assumptions as u64).filter(|&count| count > 0),
+            label_logics: Vec::from_iter(settings.label_logics.iter().map(|it| it.name()))
+                .join(","),
+            congruences: settings.congruences,
             derived: self.derived.join(" "),
             ..row
         }
@@ -113,6 +122,9 @@ impl Cell {
             (agents != usual.agents).then(|| format!(" agents {agents}")),
             (self.settings.weights != usual.weights).then(|| format!(" {}", self.weights())),
             swarm.then(|| " swarm".to_owned()),
+            Some(self.describe(Row::default()).extensions())
+                .filter(|text| !text.is_empty())
+                .map(|text| format!(" {text}")),
         ];
         format!("{logic} {alternation}{}", further.into_iter().flatten().collect::<String>())
     }

@@ -49,7 +49,7 @@ impl Key {
         if row.source == Source::Random {
             (&row.logic, row.alternation_depth, &row.shape, &row.fragment).hash(&mut hasher);
             (row.number_bits, row.degree, &row.weights, row.swarm).hash(&mut hasher);
-            row.labels_and_agents().hash(&mut hasher);
+            (row.labels_and_agents(), row.extensions()).hash(&mut hasher);
         }
         hasher
     }

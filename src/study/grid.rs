@@ -124,6 +124,13 @@ fn requests(grid: &Grid, most: usize) -> Result<Vec<Request>, String> {
     if let Some(swarm) = &grid.swarm {
         product.vary(&swarm.0, |cell, swarm| cell.swarm = swarm)?;
     }
+    if let Some(congruences) = &grid.congruences {
+        product.vary(&congruences.0, |cell, congruences| cell.congruences = congruences)?;
+    }
+    let label_logics = Vec::from_iter(grid.label_logics.iter().map(|logic| logic.0));
+    product.vary(&[label_logics], |cell, logics| cell.label_logics = logics)?;
+    product
+        .count("assumptions", grid.assumptions.as_ref(), |cell, count| cell.assumptions = count)?;
     product.count("labels", grid.labels.as_ref(), |cell, labels| cell.labels = labels)?;
     product.count("agents", grid.agents.as_ref(), |cell, agents| cell.agents = agents)?;
     product

@@ -56,6 +56,11 @@ pub(super) struct Grid {
     pub(super) agents: Option<Numbers>,
     pub(super) weights: Option<OneOrMany<BTreeMap<String, u16>>>,
     pub(super) swarm: Option<OneOrMany<bool>>,
+    pub(super) assumptions: Option<Numbers>,
+    /// One list, of the logics of the labels in turn.
+    #[serde(default)]
+    pub(super) label_logics: Vec<Named<mulab_generators::Logic>>,
+    pub(super) congruences: Option<OneOrMany<bool>>,
     #[serde(default)]
     pub(super) climb: bool,
     pub(super) find_density: Option<DensitySearch>,

@@ -79,6 +79,14 @@ fn every_setting_is_an_axis_and_a_column_that_gives_the_formula_again() {
          degree = [1, 2]
          swarm = [false, true]
          [[random]]
+         logics = ['serial']
+         sizes = 30
+         depths = 1
+         seeds = 1
+         assumptions = [0, 2]
+         label_logics = ['presburger', 'monotone']
+         congruences = [false, true]
+         [[random]]
          logics = ['graded']
          shapes = ['clausal']
          depths = 0
@@ -92,16 +100,22 @@ fn every_setting_is_an_axis_and_a_column_that_gives_the_formula_again() {
         dense.sorted(&["density", "derived"]),
         [["1.5", "size"], ["1.75", "size"], ["2", "size"]]
     );
-    assert_eq!(table.rows.len(), 4 + 4 + 6);
+    assert_eq!(table.rows.len(), 4 + 4 + 4 + 6);
     for row in 0..table.rows.len() {
         let mut command = vec!["generate".to_owned()];
-        let options = "logic seed shape density atoms labels agents degree".split(' ');
-        let renamed = [("size", "n"), ("alternation", "alternation_depth"), ("weight", "weights")];
+        let options = "logic seed shape density atoms labels agents degree assumptions".split(' ');
+        let renamed = [
+            ("size", "n"),
+            ("alternation", "alternation_depth"),
+            ("weight", "weights"),
+            ("label-logics", "label_logics"),
+        ];
         for (option, column) in options.map(|name| (name, name)).chain(renamed) {
             let cell = table.column(column)[row];
             command.extend((!cell.is_empty()).then(|| format!("--{option}={cell}")));
         }
-        command.extend((table.column("swarm")[row] == "1").then(|| "--swarm".to_owned()));
+        let flags = ["swarm", "congruences"].into_iter().filter(|it| table.column(it)[row] == "1");
+        command.extend(flags.map(|flag| format!("--{flag}")));
         let command: Vec<&str> = command.iter().map(String::as_str).collect();
         let logic = table.column("logic")[row];
         lab.write("made.mu", &format!("logic {logic};\n{}", lab.expect(0, &command, "")));

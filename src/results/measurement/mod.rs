@@ -101,6 +101,10 @@ columns! {
     /// Those that are not the default, as `generate --weight` takes them.
     weights: String,
     swarm: bool,
+    assumptions: Option<u64>,
+    /// As `generate --label-logics` takes them.
+    label_logics: String,
+    congruences: bool,
     /// Those of `size`, `density` and `atoms` that the study did not state, with spaces between.
     derived: String,
     /// The generator's own name for the family, or the path of the file.
@@ -194,6 +198,16 @@ impl Row {
     /// The generator's labels and agents. A file without these columns has its defaults.
     pub(crate) fn labels_and_agents(&self) -> [u64; 2] {
         [self.labels.unwrap_or(0), self.agents.unwrap_or(2)]
+    }
+
+    /// What the generator was asked to add, in words. It is empty if that was nothing.
+    pub(crate) fn extensions(&self) -> String {
+        let words = [
+            self.assumptions.filter(|&count| count > 0).map(|count| format!("assumptions {count}")),
+            (!self.label_logics.is_empty()).then(|| format!("labels {}", self.label_logics)),
+            self.congruences.then(|| "congruences".to_owned()),
+        ];
+        Vec::from_iter(words.into_iter().flatten()).join(", ")
     }
 
     /// An elapsed time without the wait for a core, which is the machine's doing.
