@@ -105,7 +105,9 @@ mod tests {
     fn each_search_alone_agrees_with_the_race() {
         let mut verdicts = [[0; 2]; 4];
         let graded = cases(Logic::Graded, 5).take(1500);
-        for case in graded.chain(cases(Logic::Presburger, 5).take(2500)) {
+        for case in graded
+            .chain(cases(Logic::Presburger, 5).filter(|case| !case.has_congruence()).take(2500))
+        {
             let (rows, _) = case.pose(translate).unwrap();
             let budget = &Budget::unlimited();
             let compare = |system: &System| {

@@ -4,10 +4,10 @@
 //! planted successors, with each bound on or next to the value that those give.
 
 use super::Case;
-use super::evaluate::{Successors, left_side};
+use super::evaluate::{Successors, left_side, sides};
 use crate::base::logic::Logic;
 use crate::number::{Integer, Rational};
-use crate::solver::onestep::{Inequality, Monomial, Operator, Position, Selection};
+use crate::solver::onestep::{Congruence, Inequality, Monomial, Operator, Position, Selection};
 
 struct Drawing<'a> {
     choose: &'a mut dyn FnMut(usize) -> usize,
@@ -36,8 +36,13 @@ impl Case {
         if drawing.one_in(2) {
             drawing.case.planted = Some(drawing.successors());
         }
+        let divides = logic.has_counts() && logic.has_comparisons() && drawing.one_in(3);
+        let modulus = divides.then(|| drawing.number(coefficient_digits) + Integer::ONE);
         for _ in 0..drawing.below(most + 1) {
-            drawing.add_literal();
+            match modulus.as_ref().filter(|_| drawing.one_in(2)) {
+                Some(modulus) => drawing.add_congruence(modulus),
+                None => drawing.add_literal(),
+            }
         }
         drawing.case
     }
@@ -103,6 +108,40 @@ impl Drawing<'_> {
             self.case.literals.push((above.dual(), complements));
         }
         self.case.literals.push((operator, arguments));
+    }
+
+    /// Its modulus is a multiple of the shared one, since coprime ones never conflict. Mostly its
+    /// arguments exclude their negations, as they do once the search has learnt that.
+    fn add_congruence(&mut self, shared: &Integer) {
+        let (modulus, count) = (shared * [1, 1, 1, 2, 3][self.below(5)], 1 + self.below(3));
+        let mut arguments = vec![Position::new(0); 2 * count];
+        let mut halves = [Vec::new(), Vec::new()];
+        for place in 0..count {
+            let is_paired = self.pairs > 0 && !self.one_in(6);
+            let counted =
+                if is_paired { Position::new(self.below(2 * self.pairs)) } else { self.position() };
+            let negation =
+                if is_paired { Position::new(counted.index() ^ 1) } else { self.position() };
+            let coefficient: Integer =
+                self.number(self.coefficient_digits) % (&modulus - Integer::ONE) + Integer::ONE;
+            for (half, position) in [counted, negation].into_iter().enumerate() {
+                let argument = half * count + place;
+                arguments[argument] = position;
+                halves[half].push(Monomial {
+                    coefficient: coefficient.clone(),
+                    powers: vec![(argument, 1)],
+                });
+            }
+        }
+        let ([holding, failing], equal) = (halves, !self.one_in(3));
+        let residue = self.number(self.coefficient_digits);
+        let mut congruence = Congruence { holding, failing, modulus, residue, equal };
+        if let Some(planted) = &self.case.planted {
+            let [sum, _] = sides(&congruence, &arguments, planted);
+            congruence.residue = sum + u8::from(equal == self.one_in(5));
+        }
+        congruence.residue %= &congruence.modulus;
+        self.case.literals.push((Operator::Congruent(Box::new(congruence)), arguments));
     }
 
     fn comparison(&mut self) -> (Inequality, Vec<Position>) {

@@ -4,7 +4,9 @@ use super::Case;
 use crate::base::budget::Budget;
 use crate::base::logic::Branching;
 use crate::number::{Integer, Product, Rational, Real, sign_of};
-use crate::solver::onestep::{Inequality, Monomial, Operator, Position, Selection, Shape, Witness};
+use crate::solver::onestep::{
+    Congruence, Inequality, Monomial, Operator, Position, Selection, Shape, Witness,
+};
 
 /// Selections with positive weights.
 pub(super) type Successors = Vec<(Selection, Rational)>;
@@ -32,6 +34,32 @@ pub(super) fn left_side(
     side(&inequality.holding, true) - side(&inequality.failing, false)
 }
 
+/// The values of `holding` and of `failing`.
+pub(super) fn sides(
+    congruence: &Congruence,
+    arguments: &[Position],
+    successors: &Successors,
+) -> [Integer; 2] {
+    let value = |holding: &[Monomial], failing: &[Monomial]| {
+        let (holding, failing) = (holding.to_vec(), failing.to_vec());
+        let side = Inequality { holding, failing, bound: Integer::ZERO, strict: false };
+        left_side(&side, arguments, successors).floor()
+    };
+    [value(&congruence.holding, &[]), -value(&[], &congruence.failing)]
+}
+
+/// Successors that select neither an argument nor its negation leave the sum open, so every number
+/// from `holding` up to `failing` must do. Those that select both leave a choice of the sum.
+fn is_congruent(congruence: &Congruence, [holding, failing]: [Integer; 2]) -> bool {
+    let Congruence { modulus, residue, equal, .. } = congruence;
+    let (low, high) = ((&holding).min(&failing), (&holding).max(&failing));
+    let up_to = |end: Integer| (end + modulus - residue) / modulus;
+    let (all, with_residue) =
+        (high - low + Integer::ONE, up_to(high.clone()) - up_to(low - Integer::ONE));
+    let fitting = if *equal { with_residue } else { &all - with_residue };
+    if holding <= failing { fitting == all } else { !fitting.is_zero() }
+}
+
 impl Case {
     pub(in crate::solver::onestep) fn is_available(&self, selection: &[Position]) -> bool {
         !self.forbidden.iter().any(|set| set.iter().all(|p| selection.contains(p)))
@@ -57,7 +85,8 @@ impl Case {
                 let bound = Rational::from(inequality.bound.clone());
                 value > bound || (value == bound && !inequality.strict)
             }
-            Operator::Congruent(_) | Operator::Force(_) | Operator::Allow(_) => false,
+            Operator::Congruent(it) => is_congruent(it, sides(it, arguments, successors)),
+            Operator::Force(_) | Operator::Allow(_) => false,
         };
         is_frame
             && self.literals.iter().all(satisfies)

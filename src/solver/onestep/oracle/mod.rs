@@ -77,6 +77,11 @@ impl Case {
         Self { logic, positions, literals: Vec::new(), forbidden: Vec::new(), planted: None }
     }
 
+    #[cfg(test)]
+    pub(super) fn has_congruence(&self) -> bool {
+        self.literals.iter().any(|(operator, _)| matches!(operator, Operator::Congruent(_)))
+    }
+
     pub(super) fn pose<T>(&self, ask: impl FnOnce(Problem<'_>) -> T) -> T {
         let literals = self.literals.iter().map(|(operator, arguments)| Literal {
             operator,
@@ -127,9 +132,22 @@ impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} logic, {} positions", self.logic, self.positions)?;
         for (index, (operator, arguments)) in self.literals.iter().enumerate() {
-            let Operator::Compare(Inequality { holding, failing, bound, strict }) = operator else {
-                writeln!(f, "{index}: {operator:?} {}", arguments[0].index())?;
-                continue;
+            let (holding, failing, end) = match operator {
+                Operator::Compare(Inequality { holding, failing, bound, strict }) => {
+                    (holding, failing, format!("{} {bound}", if *strict { ">" } else { ">=" }))
+                }
+                Operator::Congruent(it) => {
+                    let relation = if it.equal { "=" } else { "!=" };
+                    (
+                        &it.holding,
+                        &it.failing,
+                        format!("{relation} {} mod {}", it.residue, it.modulus),
+                    )
+                }
+                _ => {
+                    writeln!(f, "{index}: {operator:?} {}", arguments[0].index())?;
+                    continue;
+                }
             };
             write!(f, "{index}:")?;
             for (sign, name, side) in [('+', "holding", holding), ('-', "failing", failing)] {
@@ -140,7 +158,7 @@ impl fmt::Display for Case {
                     }
                 }
             }
-            writeln!(f, " {} {bound}", if *strict { ">" } else { ">=" })?;
+            writeln!(f, " {end}")?;
         }
         let indices = |set: &Selection| set.iter().map(|p| p.index()).collect::<Vec<_>>();
         write!(f, "forbidden: {:?}", self.forbidden.iter().map(indices).collect::<Vec<_>>())

@@ -57,6 +57,20 @@ fn wrong_answers_are_caught() {
 }
 
 #[test]
+fn congruences_decide_many_problems_of_both_kinds() {
+    let (mut outcomes, mut decisive) = ([0, 0], 0);
+    let verdict = |case: &Case| case.check(&Budget::new(None, Some(WORK), None)).unwrap();
+    for case in cases(Logic::Presburger, 5).filter(Case::has_congruence).take(400) {
+        let Some(is_satisfiable) = verdict(&case) else { continue };
+        outcomes[usize::from(is_satisfiable)] += 1;
+        let mut rest = case.clone();
+        rest.literals.retain(|(operator, _)| !matches!(operator, Operator::Congruent(_)));
+        decisive += usize::from(!is_satisfiable && verdict(&rest) == Some(true));
+    }
+    assert!(outcomes[0].min(outcomes[1]) > 80 && decisive > 40, "{outcomes:?}, {decisive}");
+}
+
+#[test]
 fn half_a_successor_is_no_multiset_and_no_distribution() {
     let half = Real::Rational(Rational::from_parts(1.into(), 2u8.into()));
     let witness = Witness { selections: vec![Vec::new()], shape: Shape::Weights(vec![half]) };

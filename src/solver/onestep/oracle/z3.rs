@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::logic::Logic;
 use crate::number::Integer;
 use crate::solver::nonlinear::ExternalSolver;
-use crate::solver::onestep::{Answer, Inequality, Monomial, Operator};
+use crate::solver::onestep::{Answer, Congruence, Inequality, Monomial, Operator};
 
 const CASES: usize = 300;
 
@@ -31,9 +31,6 @@ fn script(case: &Case) -> String {
         writeln!(script, "(assert (= 1 {}))", weight(&|_| true)).unwrap();
     }
     for (operator, arguments) in &case.literals {
-        let Operator::Compare(Inequality { holding, failing, bound, strict }) = operator else {
-            panic!("{operator:?} is no comparison");
-        };
         let side = |monomials: &[Monomial], selected: bool, constant: Integer| {
             let terms = monomials.iter().map(|Monomial { coefficient, powers }| {
                 let factors = powers.iter().map(|&(argument, exponent)| {
@@ -45,10 +42,33 @@ fn script(case: &Case) -> String {
             });
             format!("(+ 0 {}{})", constant.max(Integer::ZERO), terms.collect::<String>())
         };
-        let (left, right) = (side(holding, true, -bound), side(failing, false, bound.clone()));
-        writeln!(script, "(assert ({} {left} {right}))", if *strict { ">" } else { ">=" }).unwrap();
+        let claim = match operator {
+            Operator::Compare(Inequality { holding, failing, bound, strict }) => {
+                let (left, right) =
+                    (side(holding, true, -bound), side(failing, false, bound.clone()));
+                format!("({} {left} {right})", if *strict { ">" } else { ">=" })
+            }
+            Operator::Congruent(it) => congruence(
+                it,
+                &side(&it.holding, true, Integer::ZERO),
+                &side(&it.failing, false, Integer::ZERO),
+            ),
+            _ => panic!("{operator:?} is no comparison"),
+        };
+        writeln!(script, "(assert {claim})").unwrap();
     }
     script + "(check-sat)\n"
+}
+
+/// Over the remainder of `holding`, and with no unknown for the quotient.
+fn congruence(congruence: &Congruence, holding: &str, failing: &str) -> String {
+    let Congruence { modulus, residue, equal, .. } = congruence;
+    let (past, gap) =
+        (format!("(mod (- {holding} {residue}) {modulus})"), format!("(- {failing} {holding})"));
+    match equal {
+        true => format!("(<= (+ {past} {gap}) 0)"),
+        false => format!("(ite (= {past} 0) (< {gap} 0) (< (+ {past} {gap}) {modulus}))"),
+    }
 }
 
 #[test]
