@@ -1,4 +1,4 @@
-//! Seeded random models and formulas for tests. Any model fits any formula of its logic.
+//! Seeded random models and formulas for tests. Any model fits any formula of its [`Setting`].
 //!
 //! The formulas share open and closed nodes, and put variables under any even number of negations,
 //! which text from the generators does not.
@@ -7,7 +7,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::structure::{Edge, Game, Model, Neighbourhood, State, StateId, Successors};
-use crate::base::logic::{Branching, Logic};
+use crate::base::logic::{Branching, LabelLogics, Logic};
 use crate::number::{Rational, Real};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
@@ -19,16 +19,50 @@ const ATOMS: [&str; 2] = ["p", "q"];
 const LABELS: [&str; 2] = ["", "a"];
 const AGENTS: u32 = 3;
 
-pub(crate) fn random_model(logic: Logic, states: usize, rng: &mut impl Rng) -> Model {
+/// A logic converts to the setting that has it alone, without assumptions or congruences.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setting {
+    /// One for each label.
+    logics: [Logic; 2],
+    is_extended: bool,
+}
+
+impl From<Logic> for Setting {
+    fn from(logic: Logic) -> Self {
+        Self { logics: [logic; 2], is_extended: false }
+    }
+}
+
+impl Setting {
+    /// Every pair of logics that can be mixed, with assumptions and congruences.
+    pub(crate) fn extended() -> impl Iterator<Item = Self> {
+        let pairs =
+            Logic::ALL.iter().flat_map(|&one| Logic::ALL.iter().map(move |&other| [one, other]));
+        let mixes = |[one, other]: &[Logic; 2]| one.has_agents() == other.has_agents();
+        pairs.filter(mixes).map(|logics| Self { logics, is_extended: true })
+    }
+
+    fn label_logics(self) -> LabelLogics {
+        let [usual, own] = self.logics;
+        LabelLogics::new(usual, (own != usual).then_some((LABELS[1], own))).unwrap()
+    }
+}
+
+pub(crate) fn random_model(
+    setting: impl Into<Setting>,
+    states: usize,
+    rng: &mut impl Rng,
+) -> Model {
+    let setting = setting.into();
     let state = |_| State {
         atoms: (0..ATOMS.len()).filter(|_| rng.random()).map(AtomId::new).collect(),
-        successors: random_successors(logic, states, rng),
+        successors: random_successors(setting, states, rng),
     };
     let (atoms, labels) = (ATOMS.map(String::from).into(), LABELS.map(String::from).into());
     let states = (0..states).map(state).collect();
     Model {
-        logic,
-        label_logics: Default::default(),
+        logic: setting.logics[0],
+        label_logics: setting.label_logics(),
         initial: StateId::default(),
         atoms,
         labels,
@@ -36,17 +70,18 @@ pub(crate) fn random_model(logic: Logic, states: usize, rng: &mut impl Rng) -> M
     }
 }
 
-fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Successors {
+fn random_successors(setting: Setting, states: usize, rng: &mut impl Rng) -> Successors {
     let targets = |count: usize, rng: &mut dyn rand::RngCore| -> Vec<StateId> {
         (0..count).map(|_| StateId::new(rng.random_range(0..states))).collect()
     };
-    if logic.has_agents() {
+    if setting.logics[0].has_agents() {
         let moves: Vec<u32> = (0..AGENTS).map(|_| *[1, 1, 2, 2, 3].choose(rng).unwrap()).collect();
         let outcomes = targets(moves.iter().product::<u32>() as usize, rng);
         return Successors::Game(Box::new(Game { moves, outcomes }));
     }
     let (mut edges, mut family) = (Vec::new(), Vec::new());
     for label in [1, 0].map(LabelId::new) {
+        let logic = setting.logics[label.index()];
         let fewest = usize::from(super::frame::is_total(logic));
         let count = if logic.has_one_successor() { 1 } else { rng.random_range(fewest..4) };
         let is_weighted = logic.has_numbers();
@@ -54,25 +89,38 @@ fn random_successors(logic: Logic, states: usize, rng: &mut impl Rng) -> Success
             (0..count).map(|_| if is_weighted { rng.random_range(1..3) } else { 1 }).collect();
         let total = if logic.has_probabilities() { shares.iter().sum() } else { 1 };
         for (share, to) in shares.into_iter().zip(targets(count, rng)) {
-            edges.push(Edge { to, label, weight: Real::Rational(fraction(share, total)) });
-            family.push(Neighbourhood { label, states: targets(rng.random_range(0..4), rng) });
+            let states = targets(rng.random_range(0..4), rng);
+            if logic.branching() == Branching::Neighbourhoods {
+                family.push(Neighbourhood { label, states });
+            } else {
+                edges.push(Edge { to, label, weight: Real::Rational(fraction(share, total)) });
+            }
         }
     }
-    if logic.branching() == Branching::Neighbourhoods {
-        Successors::Labelled { edges: Vec::new(), family }
-    } else {
-        Successors::of_edges(edges)
-    }
+    Successors::Labelled { edges, family }
 }
 
 fn fraction(numerator: u32, denominator: u32) -> Rational {
     Rational::from_parts(numerator.into(), denominator.into())
 }
 
-pub(crate) fn random_formula(logic: Logic, size: usize, rng: &mut impl Rng) -> Formula {
-    let mut drawing = Drawing { logic, rng, builder: Builder::new(), reusable: Vec::new() };
-    let root = drawing.formula(size, &[], false);
-    drawing.builder.finish(root, logic, AGENTS).unwrap()
+pub(crate) fn random_formula(
+    setting: impl Into<Setting>,
+    size: usize,
+    rng: &mut impl Rng,
+) -> Formula {
+    let setting = setting.into();
+    let count = if setting.is_extended { rng.random_range(0..3) } else { 0 };
+    let mut drawing = Drawing { setting, rng, builder: Builder::new(), reusable: Vec::new() };
+    drawing.builder.label_logics = setting.label_logics();
+    let goal = drawing.formula(size, &[], false);
+    // A disjunction holds at every state more often.
+    let assumptions = Vec::from_iter((0..count).map(|_| {
+        let [f, g] = [(); 2].map(|()| drawing.formula(size / 2, &[], false));
+        drawing.builder.push(Node::Binary(Connective::Or, f, g))
+    }));
+    let root = drawing.builder.assuming(&assumptions, goal);
+    drawing.builder.finish(root, setting.logics[0], AGENTS).unwrap()
 }
 
 /// The variables in scope, each with whether its binder is negated.
@@ -80,7 +128,7 @@ type Scope = [Binding];
 type Binding = (VariableId, bool);
 
 struct Drawing<'a, R> {
-    logic: Logic,
+    setting: Setting,
     rng: &'a mut R,
     builder: Builder,
     /// Nodes, each with the scope and the sign in which it was drawn.
@@ -116,7 +164,7 @@ impl<R: Rng> Drawing<'_, R> {
         let pair = |this: &mut Self, scope: &Scope, flip: bool| {
             (this.formula(left, scope, negated != flip), this.formula(size - left, scope, negated))
         };
-        let compares = self.logic.has_comparisons();
+        let compares = self.setting.logics.into_iter().any(Logic::has_comparisons);
         match self.rng.random_range(0..24) {
             0..2 => Node::Not(self.formula(size - 1, scope, !negated)),
             kind @ 2..10 => {
@@ -148,19 +196,23 @@ impl<R: Rng> Drawing<'_, R> {
     }
 
     fn has_paths(&self) -> bool {
-        self.logic.branching() != Branching::Neighbourhoods
+        self.setting.logics[0].branching() != Branching::Neighbourhoods
     }
 
-    fn label(&mut self) -> LabelId {
-        self.builder.label(LABELS[usize::from(self.rng.random_ratio(1, 5))])
+    /// A label whose logic fits, with that logic.
+    fn label(&mut self, fits: fn(Logic) -> bool) -> (LabelId, Logic) {
+        let drawn =
+            usize::from(self.rng.random_ratio(1, if self.setting.is_extended { 2 } else { 5 }));
+        let place = if fits(self.setting.logics[drawn]) { drawn } else { 1 - drawn };
+        (self.builder.label(LABELS[place]), self.setting.logics[place])
     }
 
-    fn number(&mut self) -> Rational {
-        fraction(self.rng.random_range(0..4), if self.logic.has_counts() { 1 } else { 3 })
+    fn number(&mut self, logic: Logic) -> Rational {
+        fraction(self.rng.random_range(0..4), if logic.has_counts() { 1 } else { 3 })
     }
 
     fn modality(&mut self, plain: bool) -> Modality {
-        if self.logic.has_agents() {
+        if self.setting.logics[0].has_agents() {
             let agents = Coalition((1..=AGENTS).filter(|_| self.rng.random()).collect());
             return if self.rng.random() {
                 Modality::Force(agents)
@@ -168,13 +220,14 @@ impl<R: Rng> Drawing<'_, R> {
                 Modality::Allow(agents)
             };
         }
-        let has_grades = !plain && (self.logic.has_numbers());
+        let (label, logic) =
+            if plain { (LabelId::default(), Logic::Relational) } else { self.label(|_| true) };
+        let has_grades = logic.has_numbers();
         let grade = match self.rng.random_range(0..20) {
             0 if has_grades => Grade::Infinite,
-            6.. if has_grades => Grade::Finite(Box::new(self.number())),
+            6.. if has_grades => Grade::Finite(Box::new(self.number(logic))),
             _ => Grade::Plain,
         };
-        let label = if plain { LabelId::default() } else { self.label() };
         if self.rng.random() {
             Modality::Diamond(label, grade)
         } else {
@@ -184,11 +237,19 @@ impl<R: Rng> Drawing<'_, R> {
 
     fn comparison(&mut self, size: usize, scope: &Scope, negated: bool) -> Comparison {
         use Relation::{AtLeast, AtMost, Equal, Greater, Less};
-        let relation = [Less, AtMost, Equal, AtLeast, Greater].choose(self.rng).unwrap().clone();
-        let scope = if relation == Equal { &[] } else { scope };
+        let (label, logic) = self.label(Logic::has_comparisons);
+        let divides = self.setting.is_extended && logic.has_counts() && self.rng.random();
+        let relation = match divides {
+            true => Relation::Congruent(
+                (*[1, 2, 2, 3, 3, 4, 5, 1u128 << 64].choose(self.rng).unwrap()).into(),
+            ),
+            false => [Less, AtMost, Equal, AtLeast, Greater].choose(self.rng).unwrap().clone(),
+        };
+        let scope = if divides || relation == Equal { &[] } else { scope };
         let left_sign = negated != matches!(relation, Less | AtMost);
         let is_two_sided = self.rng.random_ratio(1, 3);
-        let is_product = self.rng.random_ratio(1, 4) && !(is_two_sided && self.logic.has_counts());
+        let is_product =
+            self.rng.random_ratio(1, 4) && !divides && !(is_two_sided && logic.has_counts());
         let factor = |this: &mut Self, negated| Factor {
             argument: this.formula(size / 2, scope, negated),
             exponent: if is_product { this.rng.random_range(1..3) } else { 1 },
@@ -197,8 +258,8 @@ impl<R: Rng> Drawing<'_, R> {
         let second = vec![factor(self, left_sign != is_two_sided)];
         let term = |coefficient, factors| Term { coefficient, factors };
         let mut left = vec![term(fraction(self.rng.random_range(1..3), 1), first)];
-        let mut right = vec![term(self.number(), Vec::new())];
+        let mut right = vec![term(self.number(logic), Vec::new())];
         (if is_two_sided { &mut right } else { &mut left }).push(term(Rational::ONE, second));
-        Comparison { label: self.label(), left, relation, right }
+        Comparison { label, left, relation, right }
     }
 }

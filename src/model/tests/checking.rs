@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{kripke, path, textbook};
 use crate::base::budget::{Budget, Reason};
 use crate::base::logic::Logic;
-use crate::model::samples::{random_formula, random_model};
+use crate::model::samples::{Setting, random_formula, random_model};
 use crate::model::structure::StateId;
 use crate::model::{CheckError, Checker, Model, check};
 use crate::syntax::Formula;
@@ -29,6 +29,24 @@ fn agrees_with_fixpoint_iteration() {
             assert_agrees_with_textbook(&formula, random_model(logic, states, rng));
         }
     }
+}
+
+#[test]
+fn agrees_with_assumptions_congruences_and_a_logic_for_each_label() {
+    let (rng, mut assumptions_hold) = (&mut ChaCha8Rng::seed_from_u64(4), [0, 0]);
+    for setting in Setting::extended() {
+        for round in 0..120 {
+            let formula = random_formula(setting, rng.random_range(1..24), rng);
+            let states = if round == 0 { 140 } else { rng.random_range(1..6) };
+            let model = random_model(setting, states, rng);
+            if formula.has_assumptions() {
+                let holds = |formula: &Formula| model.satisfies(formula).unwrap();
+                assumptions_hold[usize::from(holds(&formula) || holds(&!formula.clone()))] += 1;
+            }
+            assert_agrees_with_textbook(&formula, model);
+        }
+    }
+    assert!(assumptions_hold.iter().all(|&count| count > 1000), "{assumptions_hold:?}");
 }
 
 #[test]

@@ -3,7 +3,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::base::logic::Logic;
 use crate::model::Model;
-use crate::model::samples::{random_formula, random_model};
+use crate::model::samples::{Setting, random_formula, random_model};
 use crate::syntax::Formula;
 
 const PROBABILISTIC: &str = include_str!("../../../tests/fixtures/models/probabilistic.v1.json");
@@ -37,10 +37,12 @@ fn files_of_version_1_keep_their_meaning() {
 #[test]
 fn what_is_written_is_read_back() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for &logic in &Logic::ALL.repeat(30) {
-        let model = random_model(logic, 4, rng);
+    let plain = Logic::ALL.iter().map(|&logic| Setting::from(logic));
+    for setting in Vec::from_iter(plain.chain(Setting::extended())).repeat(20) {
+        let model = random_model(setting, 4, rng);
         let read = Model::from_json(&model.to_json()).unwrap();
-        let formula = random_formula(logic, 15, rng);
+        assert_eq!((read.logic, &read.label_logics), (model.logic, &model.label_logics));
+        let formula = random_formula(setting, 15, rng);
         assert_eq!(read.satisfies(&formula), model.satisfies(&formula));
     }
 }

@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{kripke, path};
 use crate::base::budget::Budget;
 use crate::base::logic::Logic;
-use crate::model::samples::{random_formula, random_model};
+use crate::model::samples::{Setting, random_formula, random_model};
 use crate::model::structure::{StateId, Successors};
 use crate::model::{Model, minimise};
 
@@ -33,16 +33,19 @@ fn tripled(model: &Model, rng: &mut impl Rng) -> Model {
 #[test]
 fn keeps_every_verdict_and_merges_every_copy() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for &logic in Logic::ALL {
-        for round in 0..200 {
-            let mut model = random_model(logic, rng.random_range(1..12), rng);
+    let plain = Logic::ALL.iter().map(|&logic| (Setting::from(logic), 200));
+    for (setting, rounds) in plain.chain(Setting::extended().map(|setting| (setting, 24))) {
+        for round in 0..rounds {
+            let mut model = random_model(setting, rng.random_range(1..12), rng);
             // With fewer atoms, more rests on the successors.
             model.states.iter_mut().skip(round % 12).for_each(|state| state.atoms.clear());
             let quotient = minimal(&tripled(&model, rng));
             assert_eq!(quotient.state_count(), minimal(&model).state_count(), "{model}");
             for _ in 0..10 {
-                let formula = random_formula(logic, 12, rng);
-                assert_eq!(quotient.satisfies(&formula), model.satisfies(&formula), "{formula}");
+                let formula = random_formula(setting, 12, rng);
+                let [before, after] = [&model, &quotient].map(|it| it.satisfies(&formula).unwrap());
+                // An assumption may have failed at a state that was not reached, and is gone.
+                assert!(before == after || after && formula.has_assumptions(), "{formula}");
             }
         }
     }

@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::model::samples::{Setting, random_formula, random_model};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Connective, Extremum, Modality, Node, NodeId, Sign, Temporal, VariableId,
@@ -122,10 +123,28 @@ fn validation_depth_and_writing_follow_their_definitions() {
 }
 
 #[test]
+fn assumptions_label_logics_and_congruences_are_read_back() {
+    let random = &mut ChaCha8Rng::seed_from_u64(3);
+    for setting in Vec::from_iter(Setting::extended()).repeat(40) {
+        let formula = random_formula(setting, random.random_range(1..16), random);
+        let model = random_model(setting, 3, random);
+        let line = Formula::parse_as(&formula.to_string(), formula.logic);
+        for again in [Formula::parse(&formula.to_file_text()), line] {
+            let again = again.unwrap_or_else(|error| panic!("{formula}: {error}"));
+            // Shared parts may be defined in another order, so the texts need not be the same.
+            let essence = |it: &Formula| (it.logics_text(), it.assumptions().count(), it.size());
+            assert_eq!(essence(&again), essence(&formula), "{formula} is read as {again}");
+            assert_eq!(model.satisfies(&again), model.satisfies(&formula), "{formula}");
+        }
+    }
+}
+
+#[test]
 fn any_text_is_refused_or_read_back() {
     let symbols: Vec<&str> =
         "( ) ( ) p q X U W G A E AG ! & | -> <-> <> [] < > [ ] <<1>> { } #( P( 1 1/2 \
-        = ^ * + ; ? ^d mu~X. μ . , let~a= in a #a #a:= \" /* // \n box v é true % -- [1:2] SPEC =0 $true"
+        = ^ * + ; ? ^d mu~X. μ . , let~a= in a #a #a:= \" /* // \n box v é true % -- [1:2] SPEC =0 $true \
+        assume assume~p; mod logic~serial,a:graded; {#(p)=1"
             .split(' ')
             .collect();
     let mut random = ChaCha8Rng::seed_from_u64(2);
