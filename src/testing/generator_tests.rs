@@ -1,6 +1,7 @@
 //! The generators' promises, checked by reading their output back and solving it.
 
 mod dense;
+mod extended;
 
 use mulab_generators::{Family, Fragment, Generator, Operator, Settings, Shape, Verdict as Known};
 

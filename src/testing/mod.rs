@@ -49,14 +49,15 @@ pub use case::{Case, Finding};
 pub use mulab_generators::Fragment;
 pub use reads::Reads;
 
-pub use crate::syntax::language::{Language, Operator};
+pub use crate::syntax::language::{Extension, Language, Operator};
 use crate::{CheckError, Formula, Model};
 use enumerator::Enumeration;
 
 /// The smallest formula found of which `lasts` still holds. It should hold of `formula`.
 ///
-/// Every candidate is well formed, and has the logic and the agents of the original. To keep to a
-/// language, have `lasts` ask [`Language::admits`] first.
+/// Every candidate is well formed, and has the logic and the agents of the original. It may lack
+/// assumptions, and the logics of some labels. To keep to a language,
+/// have `lasts` ask [`Language::admits`] first.
 ///
 /// ```
 /// let formula = "AG(r -> s) & <a>(p | [b]q)".parse()?;

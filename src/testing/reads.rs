@@ -37,7 +37,7 @@ macro_rules! languages {
 }
 
 languages! {
-    /// The whole calculus, in each of the nine logics.
+    /// The whole calculus, in each of the nine logics, but no [extension](super::Extension).
     Everything: Native,
     /// Modal logic K with labels: relational logic without fixpoints.
     Modal: Intohylo,

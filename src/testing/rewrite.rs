@@ -2,7 +2,7 @@
 //!
 //! Invariant: every result has passed the builder's checks, and has the agents of its source.
 
-use crate::base::logic::Logic;
+use crate::base::logic::{LabelLogics, Logic};
 use crate::syntax::Formula;
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{Connective, LabelId, Modality, Node, NodeId, Relation, VariableId};
@@ -18,9 +18,20 @@ pub(crate) fn ids(formula: &Formula) -> impl DoubleEndedIterator<Item = NodeId> 
 pub(crate) fn rebuild(
     formula: &Formula,
     logic: Logic,
+    place: impl FnMut(&mut Builder, NodeId, Node) -> NodeId,
+) -> Option<Formula> {
+    rebuild_in(formula, logic, formula.label_logics.iter(), place)
+}
+
+/// The same, with other logics for the labels.
+pub(crate) fn rebuild_in<'a>(
+    formula: &Formula,
+    logic: Logic,
+    label_logics: impl IntoIterator<Item = (&'a str, Logic)>,
     mut place: impl FnMut(&mut Builder, NodeId, Node) -> NodeId,
 ) -> Option<Formula> {
     let mut builder = Builder::with_names_of(formula);
+    builder.label_logics = LabelLogics::new(logic, label_logics).ok()?;
     let mut moved: Vec<NodeId> = Vec::with_capacity(formula.nodes.len());
     for id in ids(formula) {
         let node = formula.node(id).map_children(|child| moved[child.index()]);
@@ -99,13 +110,43 @@ pub(crate) fn label_mut(node: &mut Node) -> Option<&mut LabelId> {
     }
 }
 
-/// Both formulas are of one logic.
+/// Both goals, under the assumptions of both. Each label has the same logic in the two formulas.
 pub(crate) fn conjunction(first: &Formula, second: &Formula) -> Formula {
     let mut builder = Builder::extending(first);
-    let copied = copy(&mut builder, second, second.root(), |_, _| None);
-    let root = builder.push(Node::Binary(Connective::And, first.root(), copied));
+    let mut assumptions = Vec::from_iter(first.assumptions());
+    let mut goal = copy(&mut builder, second, second.root(), |_, _| None);
+    while let Node::Assume(assumption, rest) = *builder.node(goal) {
+        assumptions.push(assumption);
+        goal = rest;
+    }
+    let goal = builder.push(Node::Binary(Connective::And, first.goal(), goal));
+    let root = builder.assuming(&assumptions, goal);
     let agents = first.agents.max(second.agents);
     builder.finish(root, first.logic, agents).expect("formulas of one logic can be conjoined")
+}
+
+/// The formula with other assumptions and another goal, which `change` makes from its own.
+pub(crate) fn restate(
+    formula: &Formula,
+    change: impl FnOnce(&mut Builder, &mut Vec<NodeId>, NodeId) -> NodeId,
+) -> Option<Formula> {
+    let mut builder = Builder::extending(formula);
+    let mut assumptions = Vec::from_iter(formula.assumptions());
+    let goal = change(&mut builder, &mut assumptions, formula.goal());
+    let root = builder.assuming(&assumptions, goal);
+    builder.finish(root, formula.logic, formula.agents).ok()
+}
+
+/// The stem, or the stem with a number, so that it is not taken.
+pub(crate) fn fresh_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (1..).map(|number| format!("{stem}{number}"));
+    let mut names = [stem.to_owned()].into_iter().chain(numbered);
+    names.find(|name| !is_taken(name)).expect("the numbers do not end")
+}
+
+pub(crate) fn fresh_atom(builder: &mut Builder, stem: &str) -> NodeId {
+    let atom = builder.atom(&fresh_name(stem, |name| builder.has_atom(name)));
+    builder.push(Node::Atom(atom))
 }
 
 /// The modality m' for which `m f` is `!m' !f`.

@@ -29,6 +29,9 @@ fn every_logic_passes_with_the_same_counts_on_any_number_of_threads() {
     assert_eq!(report.matches(" with temporal operators").count(), 9);
     assert_eq!(report.matches(" with two-sided comparisons").count(), 2);
     assert_eq!(report.matches(" with products").count(), 2);
+    assert_eq!(report.matches(" with assumptions").count(), 9);
+    assert_eq!(report.matches(" with mixed-logics").count(), 8);
+    assert!(report.contains(" with congruences"));
     assert_eq!(report, run("3"));
 }
 
@@ -48,6 +51,50 @@ fn a_wrong_solver_gives_a_small_finding_that_replays() {
 /// A solver that runs these commands on the file `$f`, and then gives the right verdict.
 fn honest_after(commands: &str) -> String {
     format!("s=f={{}}; {commands}; '{MULAB}' solve \"$f\"")
+}
+
+#[test]
+fn every_case_can_be_made_to_use_an_extension() {
+    let lab = Lab::new();
+    for (extension, logics) in [("assumptions", 9), ("mixed-logics", 8), ("congruences", 1)] {
+        let report = lab.expect(0, &["crosscheck", "--using", extension, "--count", "3"], "");
+        assert_eq!(report.matches(&format!(" 3 with {extension}")).count(), logics, "{report}");
+    }
+    lab.expect(2, &crosscheck("3", &["--using", "congruences"]), "need presburger logic");
+    lab.expect(2, &crosscheck("3", &["--using", "mixed-logics", "--labels", "0"]), "needs labels");
+}
+
+#[test]
+fn another_solver_meets_an_extension_only_if_it_asks() {
+    let lab = Lab::new();
+    let old = honest_after("grep -q 'assume\\|: \\| mod ' $f && kill -6 $$");
+    let presburger = ["crosscheck", "--logic", "presburger", "--count", "15", "--solver", &old];
+    lab.expect(0, &presburger, "s: 15 formulas");
+    // It gets an invariant for assumptions, and nothing for a congruence.
+    lab.expect(0, &crosscheck("5", &["--solver", &old, "--using", "assumptions"]), "s: 5 formulas");
+    lab.expect(2, &[&presburger[..], &["--using", "congruences"]].concat(), "its setting `with`");
+    lab.write("assumes.mu", "assume p; <a><>!p");
+    lab.write("divides.mu", "{#(p) = 1 mod 2}");
+    let report = lab.expect(0, &["crosscheck", "assumes.mu", "divides.mu", "--solver", &old], "");
+    assert!(
+        report.contains("s says unsat, confirmed") && report.contains("s does not read"),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_finding_with_an_extension_is_shrunk_and_replays() {
+    let lab = Lab::new();
+    let wrong =
+        format!("wrong[with=assumptions+mixed-logics]=sed '/^assume/d' {{}} | '{MULAB}' solve -");
+    let both = ["--solver", &wrong, "--using", "assumptions,mixed-logics"];
+    let report = lab.expect(1, &crosscheck("10", &both), "wrong says");
+    let path = findings(&report)[0];
+    let text = lab.read(path);
+    assert!(text.contains("\nlogic relational;\nassume "), "{text}");
+    assert!(mulab::Formula::parse(&text).unwrap().size() <= 8, "{text}");
+    lab.expect(1, &["crosscheck", path, "--solver", &wrong], "wrong says");
+    lab.expect(0, &["crosscheck", path], ", confirmed");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Bounds, Session, Tested};
 use crate::Logic;
 use crate::cli::input::seconds;
-use crate::syntax::language::Language;
+use crate::syntax::language::{Extension, Language};
 use crate::system::files;
 use crate::system::process::external::settings::names;
 use crate::testing::crosscheck::{Campaign, Examiner, Extent, Problem, Readiness, Tally};
@@ -35,22 +35,39 @@ pub(super) struct Generated {
     #[arg(long, default_value_t = Language::USUAL_SIZE as u32)]
     #[arg(value_parser = value_parser!(u32).range(1..=Language::MOST_SIZE as i64))]
     max_size: u32,
+    /// Only formulas with assumptions, mixed-logics or congruences, in the logics that can have
+    /// them; may be repeated
+    #[arg(long, value_name = "EXTENSION", value_delimiter = ',')]
+    using: Vec<Extension>,
 }
 
 impl Generated {
-    pub(super) fn sized(&self, language: Language) -> Language {
-        language.max_size(self.max_size as usize)
+    pub(super) fn apply_to(&self, language: Language) -> Language {
+        Language { in_every_case: self.using.clone(), ..language }.max_size(self.max_size as usize)
     }
 
-    /// The logics that were asked for, of those that a language has.
+    /// The logics that were asked for, of those in which a language has such cases.
     fn logics(&self, language: &Language) -> Vec<Logic> {
         let (own, asked) = (language.tested_logics(), &self.logic);
         let asked = if asked.is_empty() { Logic::ALL } else { asked };
-        asked.iter().copied().filter(|logic| own.contains(logic)).collect()
+        let can_draw = |logic| self.using.iter().all(|&used| language.can_draw(used, logic));
+        asked.iter().copied().filter(|&logic| own.contains(&logic) && can_draw(logic)).collect()
+    }
+
+    fn extensions(&self) -> String {
+        Vec::from_iter(self.using.iter().map(Extension::to_string)).join(" and ")
     }
 
     pub(super) fn run(&self, session: &mut Session, bounds: &Bounds) -> Result<(), Box<dyn Error>> {
-        let own = self.sized(bounds.narrow(Language::default()));
+        let own = self.apply_to(bounds.narrow(Language::own()));
+        if self.logics(&own).is_empty() {
+            return Err(format!(
+                "no formula with these options has {}; congruences need presburger logic, and \
+                 mixed-logics needs labels and another logic than coalition",
+                self.extensions()
+            )
+            .into());
+        }
         let ready = self.ready_solvers(session)?;
         let mut campaigns: Vec<Campaign> = Vec::new();
         for logic in self.logics(&own) {
@@ -58,7 +75,7 @@ impl Generated {
             if session.others.is_empty() {
                 campaigns.push(Campaign { examiners: vec![mulab], language: &own, logic });
             }
-            for tested in ready.iter().filter(|it| it.language.tested_logics().contains(&logic)) {
+            for tested in ready.iter().filter(|it| self.logics(&it.language).contains(&logic)) {
                 let (examiner, language) = (session.examiner(tested), &tested.language);
                 match campaigns[first..].iter_mut().find(|other| other.language == language) {
                     Some(shared) => shared.examiners.push(examiner),
@@ -96,7 +113,14 @@ impl Generated {
         let mut ready = Vec::new();
         for tested in session.others {
             let (name, logics) = (tested.name(), self.logics(&tested.language));
-            if logics.is_empty() {
+            if logics.is_empty() && !self.using.is_empty() {
+                let used = self.extensions();
+                return Err(format!(
+                    "{name} does not read {used} in the logics given; if it does, say so with its \
+                     setting `with`"
+                )
+                .into());
+            } else if logics.is_empty() {
                 let own = names(tested.language.tested_logics());
                 return Err(format!("{name} reads none of the logics given, only {own}").into());
             }

@@ -32,6 +32,7 @@ const REPLAY_FACTOR: u64 = 20;
   mulab crosscheck --solver aalta
   mulab crosscheck --solver 'mine[syntax=ltl]=./my-solver {}' --fail-on-timeout
   mulab crosscheck --logic graded --seed 1 --count 10000
+  mulab crosscheck --using assumptions,congruences
   mulab crosscheck --time 600 --out findings
   mulab crosscheck findings/*.mu --solver 'mine=./my-solver {}'
 
@@ -55,7 +56,7 @@ pub(super) struct Arguments {
     /// A factor on the work that mulab's engines and oracles may do on one formula
     #[arg(long, default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
     effort: u64,
-    /// Print how often each technique of the fast engine ran
+    /// Print how often each technique of the fast engine ran, and how often it met each extension
     #[arg(long)]
     techniques: bool,
     /// How many threads [default: one a core]
@@ -187,7 +188,10 @@ impl Arguments {
             arguments,
             mishap: Default::default(),
         };
-        Tested { external, language: self.generated.sized(self.bounds.narrow(solver.language())) }
+        Tested {
+            external,
+            language: self.generated.apply_to(self.bounds.narrow(solver.language())),
+        }
     }
 }
 
@@ -200,7 +204,7 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let usage = Usage::default();
     let counted = arguments.techniques.then_some(&usage);
     let engine = Builtin { usage: counted, must_end, ..effort.fast_engine() };
-    let everything = Language::default();
+    let everything = Language::own();
     let mulab: Examiner =
         Examiner { solver: &engine, language: &everything, reference: None, effort };
     let mut others: Vec<Tested> = Vec::new();

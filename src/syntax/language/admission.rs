@@ -3,17 +3,21 @@
 use dashu::base::BitTest;
 use mulab_generators::Fragment;
 
-use super::{Language, Operator};
+use super::{Extension, Language, Operator};
 use crate::number::{Integer, Rational};
 use crate::syntax::scope::Scopes;
-use crate::syntax::tree::{Connective, Formula, Grade, Modality, Node, NodeId, Sign, Temporal};
+use crate::syntax::tree::{
+    Connective, Formula, Grade, Modality, Node, NodeId, Relation, Sign, Temporal,
+};
 use crate::syntax::write::format::Format;
 
 impl Language {
     /// Whether the formula is in this language.
     pub fn admits(&self, formula: &Formula) -> bool {
         let is_spelt = |node| operator(formula, node).is_none_or(|used| !self.lacks(used));
-        self.logics.as_ref().is_none_or(|logics| logics.contains(&formula.logic))
+        let mut logics = formula.label_logics.iter().map(|(_, logic)| logic).chain([formula.logic]);
+        logics.all(|logic| self.logics.as_ref().is_none_or(|logics| logics.contains(&logic)))
+            && Extension::ALL.iter().all(|&it| self.has(it) || !it.is_in(formula))
             && self.labels.is_none_or(|most| formula.labels.len() - 1 <= most)
             && formula.nodes.iter().all(is_spelt)
             && self.number_bits.is_none_or(|bits| formula.nodes.iter().all(|n| fits(n, bits)))
@@ -61,6 +65,7 @@ fn fits(node: &Node, bits: usize) -> bool {
         },
         Node::Comparison(comparison) => {
             comparison.left.iter().chain(&comparison.right).all(|term| is_small(&term.coefficient))
+                && !matches!(&comparison.relation, Relation::Congruent(m) if !is_small(&m.clone().into()))
         }
         _ => true,
     }
@@ -149,6 +154,17 @@ mod tests {
             (any().labels(1), "<a>[]p", "<a>[b]p"),
             (any().number_bits(2), "<4>p", "<5>p"),
             (any().number_bits(2), "<3/4>p", "{P(p) > 1/5}"),
+            (any(), "(nu X. p & []X) & <>q", "assume p; <>q"),
+            (any(), "logic graded; <a>p", "logic graded, a: serial; <>p"),
+            (any(), "{#(p) = 1}", "{#(p) = 1 mod 2}"),
+            (Format::Ctl.into(), "AG p", "logic serial; assume p; p"),
+            (any().with(Extension::Assumptions), "assume p; q", "{#(p) = 1 mod 2}"),
+            (Language::own().number_bits(2), "{#(p) = 1 mod 4}", "{#(p) = 1 mod 5}"),
+            (
+                Language::own().logics(&[Logic::Graded, Logic::Serial]),
+                "logic graded, a: serial; <a>p",
+                "logic graded, a: linear; <a>p",
+            ),
             (any().max_alternation(1), "AG EF p", "nu X. mu Y. <>X | <>Y"),
             (any().without(Operator::Not), "!p", "!<>p"),
             (any().without(Operator::Temporal), "nu X. <>X", "E(p U q)"),

@@ -2,12 +2,14 @@
 //! and which ones laws and shrinking may derive from them.
 
 mod admission;
+mod extension;
 
 use std::fmt;
 use std::str::FromStr;
 
 use mulab_generators::Fragment;
 
+pub use self::extension::Extension;
 use super::choice::{UnknownName, choose};
 use super::write::format::{Format, Recursion};
 use crate::base::logic::Logic;
@@ -15,7 +17,8 @@ use crate::base::logic::Logic;
 /// The formulas that a solver reads. It is asked about no others.
 ///
 /// Start from a logic, from a [`Format`], or from the default of every logic, and narrow that.
-/// Constructs that later versions add are left out until a language asks for them.
+/// Constructs that later versions add are left out until a language asks for them, by
+/// [`with`](Self::with).
 ///
 /// ```
 /// use mulab::testing::{Language, Operator};
@@ -38,6 +41,9 @@ pub struct Language {
     pub(crate) max_alternation: Option<usize>,
     pub(crate) number_bits: Option<usize>,
     pub(crate) without: Vec<Operator>,
+    pub(crate) extensions: Vec<Extension>,
+    /// The extensions that every generated case is drawn with.
+    pub(crate) in_every_case: Vec<Extension>,
     pub(crate) max_size: usize,
 }
 
@@ -103,7 +109,7 @@ impl FromStr for Operator {
     }
 }
 
-/// The whole calculus, in each of the nine logics.
+/// The whole calculus without extensions, in each of the nine logics.
 impl Default for Language {
     fn default() -> Self {
         Self::from(Format::Native)
@@ -134,6 +140,11 @@ impl Language {
         Self::default().logics(&[logic])
     }
 
+    /// All that mulab itself reads.
+    pub(crate) fn own() -> Self {
+        Self { extensions: Extension::ALL.to_vec(), ..Self::default() }
+    }
+
     /// Whatever the format can write, for a solver that sees only the text.
     pub(crate) fn written_in(format: Format) -> Self {
         Self {
@@ -144,6 +155,8 @@ impl Language {
             max_alternation: None,
             number_bits: None,
             without: Vec::new(),
+            extensions: Vec::new(),
+            in_every_case: Vec::new(),
             max_size: Self::USUAL_SIZE,
         }
     }
@@ -177,7 +190,7 @@ impl Language {
         Self { max_alternation: Some(depth), ..self }
     }
 
-    /// No numerator or denominator above 2 to this power. Otherwise some exceed 64 bits.
+    /// No numerator, denominator or modulus above 2 to this power. Otherwise some exceed 64 bits.
     pub fn number_bits(self, bits: usize) -> Self {
         Self { number_bits: Some(bits), ..self }
     }
@@ -185,6 +198,21 @@ impl Language {
     /// Leaves out an operator.
     pub fn without(mut self, operator: Operator) -> Self {
         self.without.push(operator);
+        self
+    }
+
+    /// Adds an extension, which some of the cases then use.
+    ///
+    /// ```
+    /// use mulab::testing::{Extension, Language};
+    ///
+    /// let formula = "assume p; <>q".parse()?;
+    /// assert!(!Language::default().admits(&formula));
+    /// assert!(Language::default().with(Extension::Assumptions).admits(&formula));
+    /// # Ok::<(), mulab::ParseError>(())
+    /// ```
+    pub fn with(mut self, extension: Extension) -> Self {
+        self.extensions.push(extension);
         self
     }
 
@@ -199,6 +227,10 @@ impl Language {
     /// The logics in which cases are generated.
     pub(crate) fn tested_logics(&self) -> &[Logic] {
         self.logics.as_deref().unwrap_or(self.format.logics())
+    }
+
+    pub(crate) fn has(&self, extension: Extension) -> bool {
+        self.extensions.contains(&extension)
     }
 
     pub(crate) fn lacks(&self, operator: Operator) -> bool {

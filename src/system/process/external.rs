@@ -14,7 +14,7 @@ use tempfile::{NamedTempFile, TempDir};
 
 use super::{CommandTemplate, Ending, Execution, Limits, run_tapped, scratch_file};
 use crate::base::verdict::VerdictKind;
-use crate::syntax::language::{Language, Operator};
+use crate::syntax::language::{Extension, Language, Operator};
 use crate::{Format, Formula, Logic};
 use settings::Named;
 pub(crate) use verdict::{Announcement, Output};
@@ -53,6 +53,9 @@ pub(crate) struct ExternalSolver {
     number_bits: Option<usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     without: Vec<Named<Operator>>,
+    /// And this widens it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    with: Vec<Named<Extension>>,
 }
 
 fn native() -> Named<Format> {
@@ -89,6 +92,7 @@ impl ExternalSolver {
             max_alternation: self.max_alternation,
             number_bits: self.number_bits,
             without: self.without.iter().map(|operator| operator.0).collect(),
+            extensions: self.with.iter().map(|extension| extension.0).collect(),
             ..Language::written_in(self.syntax.0)
         }
     }

@@ -1,11 +1,12 @@
 //! Says a formula again without the operators that a language lacks.
 //!
 //! Invariant: the result holds in exactly the same states, so planted models and laws still apply.
+//! The one exception is an invariant for assumptions, which keeps the verdict and every model.
 
 use super::embedding::as_fixpoint;
 use crate::Formula;
 use crate::syntax::builder::Builder;
-use crate::syntax::language::{Language, Operator};
+use crate::syntax::language::{Extension, Language, Operator};
 use crate::syntax::tree::Connective::{And, Iff, Implies, Or};
 use crate::syntax::tree::{Comparison, Extremum, Modality, Node, NodeId, Relation, Temporal};
 use crate::syntax::write::format::Recursion;
@@ -17,6 +18,9 @@ impl Language {
         let respell = |formula: &Formula| {
             rebuild(formula, formula.logic, |builder, _, node| self.respell(builder, node))
         };
+        if formula.has_assumptions() && !self.has(Extension::Assumptions) {
+            formula = formula.with_assumptions_as_invariant()?;
+        }
         if !self.without.is_empty() {
             formula = respell(&formula)?;
         }
@@ -113,7 +117,9 @@ fn negation_normal_form(formula: &Formula) -> Option<Formula> {
                     (Node::Temporal(step, temporal), _) => {
                         Node::Temporal(dual(step), negated(&mut builder, *temporal, |_, f| no(f)))
                     }
-                    (_, Node::Comparison(comparison)) => complement(&mut builder, &comparison),
+                    (_, Node::Comparison(it)) if !matches!(it.relation, Relation::Congruent(_)) => {
+                        complement(&mut builder, &it)
+                    }
                     _ => Node::Not(positive),
                 };
                 [positive, builder.push(negative)]
@@ -146,7 +152,10 @@ mod tests {
     fn a_fitted_formula_means_the_same() {
         let options = Options { work_limit: Some(20_000), ..Options::default() };
         let logics = [Logic::Serial, Logic::Presburger, Logic::Monotone, Logic::Coalition];
-        let wide = logics.map(Language::new).into_iter().chain([Format::Ctl.into()]);
+        let wide = logics
+            .map(|logic| Language::own().logics(&[logic]))
+            .into_iter()
+            .chain([Format::Ctl.into()]);
         let mut proved = [0; Operator::ALL.len()];
         for language in wide {
             let logic = language.tested_logics()[0];

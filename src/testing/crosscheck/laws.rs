@@ -6,18 +6,22 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::Random;
 use super::embedding::embed;
 use super::monotony::{strengthen, weaken};
+use super::remainders::spell_out;
+use super::unmixing::unmix;
 use crate::base::verdict::VerdictKind;
 use crate::syntax::Formula;
 use crate::syntax::tree::{Coalition, Connective, Modality, Node, NodeId, Relation};
 use crate::syntax::write::loops::Loop;
-use crate::testing::rewrite::{conjunction, copy, ids, label_mut, rebuild, replace};
+use crate::testing::rewrite::{
+    conjunction, copy, ids, label_mut, rebuild, rebuild_in, replace, restate,
+};
 
 /// Further uses of an unfolded variable share the last copy, so that the formula grows linearly.
 const COPIES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Law {
-    /// The negation of an unsatisfiable formula is satisfiable.
+    /// The negation of an unsatisfiable formula is satisfiable, if its assumptions are consistent.
     Negation,
     /// Other names for atoms, labels, variables and agents, and negated atoms, keep the verdict.
     Renaming,
@@ -31,10 +35,20 @@ pub(crate) enum Law {
     Refutation,
     /// A translation into another logic keeps the verdict.
     Embedding,
+    /// So does an invariant in the place of the assumptions.
+    Invariant,
+    /// So does one logic for all labels.
+    Unmixing,
+    /// So do equations in the place of the congruences.
+    Remainders,
 }
 
 impl Law {
-    pub(crate) const ALL: [Self; 7] = [
+    /// Those that take an extension away. A case meets each that applies.
+    pub(crate) const OF_EXTENSIONS: [Self; 3] = [Self::Invariant, Self::Unmixing, Self::Remainders];
+
+    /// The others, which the cases meet in turn.
+    pub(crate) const GENERAL: [Self; 7] = [
         Self::Negation,
         Self::Renaming,
         Self::Reordering,
@@ -53,7 +67,16 @@ impl Law {
             Self::Weakening => "weakening",
             Self::Refutation => "refutation",
             Self::Embedding => "embedding",
+            Self::Invariant => "invariant",
+            Self::Unmixing => "unmixing",
+            Self::Remainders => "remainders",
         }
+    }
+
+    /// A formula that must be satisfiable for the law to apply, if there is one.
+    pub(super) fn premise(self, formula: &Formula) -> Option<Formula> {
+        (self == Self::Negation && formula.has_assumptions()).then_some(())?;
+        restate(formula, |builder, _, _| builder.push(Node::Constant(true)))
     }
 
     /// A formula and the verdict that it must get, unless the law says nothing here.
@@ -74,6 +97,10 @@ impl Law {
             (Self::Weakening, _) => (strengthen(formula, random)?, Unsat),
             (Self::Refutation, Sat) => (conjunction(formula, &!weaken(formula, random)?), Unsat),
             (Self::Negation | Self::Refutation, _) => return None,
+            (Self::Invariant, _) if !formula.has_assumptions() => return None,
+            (Self::Invariant, _) => (formula.with_assumptions_as_invariant()?, verdict),
+            (Self::Unmixing, _) => (unmix(formula)?, verdict),
+            (Self::Remainders, _) => (spell_out(formula)?, verdict),
             (Self::Embedding, _) => {
                 let once = embed(formula)?;
                 let twice = if random.random() { embed(&once) } else { None };
@@ -99,7 +126,12 @@ fn rename(formula: &Formula, random: &mut Random) -> Option<Formula> {
         labels.retain(|&label| label > 0);
         labels.insert(0, 0);
     }
-    let mut renamed = rebuild(formula, formula.logic, |builder, _, mut node| {
+    // Each label takes its logic along, and the one that becomes empty gives it to the formula.
+    let moved =
+        formula.logics().zip(&labels).map(|(logic, &to)| (formula.labels[to].as_str(), logic));
+    let (empty, named): (Vec<_>, Vec<_>) = moved.partition(|(name, _)| name.is_empty());
+    let named = named.into_iter().filter(|_| !formula.label_logics.is_empty());
+    let mut renamed = rebuild_in(formula, empty[0].1, named, |builder, _, mut node| {
         if let Some(label) = label_mut(&mut node) {
             *label = builder.label(&formula.labels[labels[label.index()]]);
         }
@@ -129,6 +161,12 @@ fn reorder(formula: &Formula, random: &mut Random) -> Option<Formula> {
         match &mut node {
             Node::Binary(Connective::Implies, ..) => {}
             Node::Binary(_, f, g) if random.random() => std::mem::swap(f, g),
+            Node::Assume(f, rest)
+                if let Node::Assume(g, goal) = *builder.node(*rest)
+                    && random.random() =>
+            {
+                (*rest, *f) = (builder.push(Node::Assume(*f, goal)), g);
+            }
             Node::Comparison(comparison) => {
                 comparison.left.shuffle(random);
                 comparison.left.iter_mut().for_each(|term| term.factors.shuffle(random));

@@ -5,6 +5,7 @@
 //! methods are counts of work, so a seed gives the same judgements on every run.
 
 mod embedding;
+mod extended;
 mod fitting;
 mod laws;
 mod models;
@@ -12,6 +13,8 @@ mod monotony;
 mod pinned;
 mod planted;
 mod probes;
+mod remainders;
+mod unmixing;
 
 mod problem;
 mod solvers;

@@ -5,7 +5,7 @@
 use rand::Rng;
 
 use super::Random;
-use crate::base::logic::Branching;
+use crate::base::logic::{Branching, LabelLogics};
 use crate::model::structure::{Edge, Game, Neighbourhood, State, StateId, Successors};
 use crate::number::{Rational, Real};
 use crate::syntax::tree::{AtomId, LabelId};
@@ -20,6 +20,7 @@ const TRAIL_LENGTH: usize = 4;
 
 pub(super) struct Drawing<'a> {
     pub(super) logic: Logic,
+    pub(super) label_logics: LabelLogics,
     pub(super) states: usize,
     pub(super) agents: usize,
     pub(super) random: &'a mut Random,
@@ -28,7 +29,7 @@ pub(super) struct Drawing<'a> {
 impl Drawing<'_> {
     pub(super) fn model(mut self) -> Model {
         Model {
-            label_logics: Default::default(),
+            label_logics: self.label_logics.clone(),
             logic: self.logic,
             initial: StateId::new(0),
             atoms: ATOMS.map(str::to_owned).to_vec(),
@@ -44,14 +45,23 @@ impl Drawing<'_> {
         }
         let atoms = (0..ATOMS.len()).filter(|atom| valuation >> atom & 1 == 1).map(AtomId::new);
         let next = if index + 1 < self.states { StateId::new(index + 1) } else { self.any_state() };
-        let successors = match self.logic.branching() {
-            Branching::Game => self.game(next),
-            Branching::Neighbourhoods => self.neighbourhoods(next),
-            Branching::Set | Branching::Single | Branching::Multiset | Branching::Distribution => {
-                Successors::of_edges((0..LABELS.len()).flat_map(|l| self.edges(l, next)).collect())
-            }
-        };
+        let successors =
+            if self.logic.has_agents() { self.game(next) } else { self.labelled(next) };
         State { atoms: atoms.collect(), successors }
+    }
+
+    fn logic_of(&self, label: usize) -> Logic {
+        self.label_logics.get(LABELS[label]).unwrap_or(self.logic)
+    }
+
+    fn labelled(&mut self, next: StateId) -> Successors {
+        let is_monotone =
+            |&label: &usize| self.logic_of(label).branching() == Branching::Neighbourhoods;
+        let (monotone, others): (Vec<usize>, Vec<usize>) = (0..LABELS.len()).partition(is_monotone);
+        let edges = others.into_iter().flat_map(|label| self.edges(label, next)).collect();
+        let family =
+            if monotone.is_empty() { Vec::new() } else { self.neighbourhoods(&monotone, next) };
+        Successors::Labelled { edges, family }
     }
 
     fn any_state(&mut self) -> StateId {
@@ -64,7 +74,7 @@ impl Drawing<'_> {
 
     /// Under the empty label, one edge leads to `next`.
     fn edges(&mut self, label: usize, next: StateId) -> Vec<Edge> {
-        let logic = self.logic;
+        let logic = self.logic_of(label);
         let may_end = label > 0 && logic.allows_dead_ends();
         let most = if logic.has_one_successor() { 1 } else { 3 };
         let mut targets = self.some_states(usize::from(!may_end), most);
@@ -82,13 +92,14 @@ impl Drawing<'_> {
         targets.into_iter().zip(weights).map(edge).collect()
     }
 
-    fn neighbourhoods(&mut self, next: StateId) -> Successors {
-        let mut all = vec![Neighbourhood { label: LabelId::default(), states: vec![next] }];
+    fn neighbourhoods(&mut self, labels: &[usize], next: StateId) -> Vec<Neighbourhood> {
+        let onward = Neighbourhood { label: LabelId::default(), states: vec![next] };
+        let mut all = Vec::from_iter(labels.contains(&0).then_some(onward));
         for _ in 0..self.random.random_range(0..=4) {
-            let label = LabelId::new(self.random.random_range(0..LABELS.len()));
+            let label = LabelId::new(labels[self.random.random_range(0..labels.len())]);
             all.push(Neighbourhood { label, states: self.some_states(1, 3) });
         }
-        Successors::Labelled { edges: Vec::new(), family: all }
+        all
     }
 
     fn game(&mut self, next: StateId) -> Successors {

@@ -7,8 +7,8 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::Random;
-use crate::base::logic::Branching;
-use crate::number::Rational;
+use crate::base::logic::{Branching, Logic};
+use crate::number::{Integer, Rational};
 use crate::syntax::Formula;
 use crate::syntax::tree::{
     Coalition, Comparison, Connective, Extremum, Grade, Modality, Node, NodeId, Relation, Sign,
@@ -80,6 +80,7 @@ impl Shift<'_> {
                 };
                 Node::Temporal(step.clone(), temporal)
             }
+            Node::Assume(_, rest) if weaker => self.formula.node(rest).clone(),
             Node::Comparison(ref comparison) => {
                 Node::Comparison(self.comparison(comparison)?.into())
             }
@@ -93,7 +94,7 @@ impl Shift<'_> {
     }
 
     fn modality(&mut self, modality: &Modality) -> Option<Modality> {
-        let logic = self.formula.logic;
+        let logic = self.formula.logic_of(modality.label());
         let serial = logic.branching() == Branching::Set && !logic.allows_dead_ends();
         Some(match modality {
             Modality::Box(label, _) if serial && self.weaker => {
@@ -103,28 +104,28 @@ impl Shift<'_> {
                 Modality::Box(*label, Grade::Plain)
             }
             Modality::Diamond(label, grade) => {
-                Modality::Diamond(*label, self.grade(grade, !self.weaker)?)
+                Modality::Diamond(*label, self.grade(logic, grade, !self.weaker)?)
             }
-            Modality::Box(label, grade) => Modality::Box(*label, self.grade(grade, self.weaker)?),
+            Modality::Box(label, grade) => {
+                Modality::Box(*label, self.grade(logic, grade, self.weaker)?)
+            }
             Modality::Force(agents) => Modality::Force(self.coalition(agents, self.weaker)?),
             Modality::Allow(agents) => Modality::Allow(self.coalition(agents, !self.weaker)?),
         })
     }
 
-    fn grade(&mut self, grade: &Grade, up: bool) -> Option<Grade> {
-        let logic = self.formula.logic;
+    fn grade(&mut self, logic: Logic, grade: &Grade, up: bool) -> Option<Grade> {
         let number = match grade {
             Grade::Plain if logic.has_numbers() => &Rational::ZERO,
             Grade::Finite(number) => number,
             _ => return None,
         };
-        let moved = self.number(number, up)?;
+        let moved = self.number(logic, number, up)?;
         (logic.has_counts() || moved <= Rational::ONE).then(|| Grade::Finite(Box::new(moved)))
     }
 
-    fn number(&mut self, number: &Rational, up: bool) -> Option<Rational> {
-        let parts =
-            if self.formula.logic.has_counts() { 1 } else { self.random.random_range(2..=6) };
+    fn number(&mut self, logic: Logic, number: &Rational, up: bool) -> Option<Rational> {
+        let parts = if logic.has_counts() { 1 } else { self.random.random_range(2..=6) };
         let step = Rational::from_parts(1.into(), u32::into(parts));
         let moved = if up { number + step } else { number - step };
         (moved >= Rational::ZERO).then_some(moved)
@@ -138,12 +139,25 @@ impl Shift<'_> {
         Some(Coalition(everyone.filter(|a| members.contains(a) != (*a == moved)).collect()))
     }
 
+    /// A congruence implies that modulo a divisor, and follows from an equation.
+    fn congruence(&mut self, modulus: &Integer) -> Option<Relation> {
+        if self.weaker {
+            let factor = (2..10).map(Integer::from).find(|factor| (modulus % factor).is_zero());
+            return (!modulus.is_one())
+                .then(|| Relation::Congruent(modulus / factor.as_ref().unwrap_or(modulus)));
+        }
+        Some(match self.random.random_range(1..4u8) {
+            1 => Relation::Equal,
+            factor => Relation::Congruent(modulus * factor),
+        })
+    }
+
     fn comparison(&mut self, comparison: &Comparison) -> Option<Comparison> {
         let mut shifted = comparison.clone();
         let (from_above, to_above) = self.ordered(Relation::Greater, Relation::AtLeast);
         let (from_below, to_below) = self.ordered(Relation::Less, Relation::AtMost);
         match comparison.relation.clone() {
-            Relation::Congruent(_) => return None,
+            Relation::Congruent(modulus) => shifted.relation = self.congruence(&modulus)?,
             Relation::Equal if self.weaker => shifted.relation = Relation::AtLeast,
             Relation::Equal => return None,
             relation if relation == from_above && self.random.random() => {
@@ -155,7 +169,8 @@ impl Shift<'_> {
             relation => {
                 let right_is_larger = matches!(relation, Relation::Less | Relation::AtMost);
                 let coefficient = &mut shifted.right.last_mut()?.coefficient;
-                *coefficient = self.number(coefficient, right_is_larger == self.weaker)?;
+                let logic = self.formula.logic_of(comparison.label);
+                *coefficient = self.number(logic, coefficient, right_is_larger == self.weaker)?;
             }
         }
         Some(shifted)

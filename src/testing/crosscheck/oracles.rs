@@ -180,7 +180,7 @@ pub(crate) fn check_verdict(formula: &Formula, outcome: Outcome) -> Judgement {
     }
     let effort = Effort::times(10);
     let solver = &Builtin { proofs: Proofs::None, ..effort.fast_engine() };
-    let examiner = Examiner { solver, language: &Language::default(), reference: None, effort };
+    let examiner = Examiner { solver, language: &Language::own(), reference: None, effort };
     let problem = Problem { formula: formula.clone(), planted: None };
     let examination = examiner.judge(&problem, &outcome.into(), Some(formula.size() as u64));
     match examination.contradiction() {
@@ -235,9 +235,16 @@ impl<S: Solver + ?Sized> Examiner<'_, S> {
                 return examination;
             }
         }
-        let laws = Law::ALL.len() as u64;
+        for law in Law::OF_EXTENSIONS {
+            let judgement = self.apply(law, problem, reply, 0, None);
+            examination.judgements.extend(judgement.map(|it| (Oracle::Law(law), it)));
+            if examination.contradiction().is_some() {
+                return examination;
+            }
+        }
+        let laws = Law::GENERAL.len() as u64;
         for step in (0..laws * VARIANTS).map(|step| step + turn.unwrap_or(0) % (laws * VARIANTS)) {
-            let (law, variant) = (Law::ALL[(step % laws) as usize], step / laws % VARIANTS);
+            let (law, variant) = (Law::GENERAL[(step % laws) as usize], step / laws % VARIANTS);
             let Some(judgement) = self.apply(law, problem, reply, variant, turn) else { continue };
             examination.judgements.push((Oracle::Law(law), judgement));
             if turn.is_some() || examination.contradiction().is_some() {
@@ -251,7 +258,7 @@ impl<S: Solver + ?Sized> Examiner<'_, S> {
     pub(crate) fn objection(&self, oracle: Oracle, problem: &Problem) -> Option<Contradiction> {
         let reply = self.solver.decide(&problem.formula);
         let variants = match oracle {
-            Oracle::Law(_) => VARIANTS,
+            Oracle::Law(law) if Law::GENERAL.contains(&law) => VARIANTS,
             Oracle::Tuning => TUNINGS,
             _ => 1,
         };
@@ -305,10 +312,14 @@ impl<S: Solver + ?Sized> Examiner<'_, S> {
         turn: Option<u64>,
     ) -> Option<Judgement> {
         // A solver may not know the other logic, unless its language says so.
-        let said =
-            reply.decision().filter(|_| law != Law::Embedding || self.language.logics.is_some())?;
+        let changes_logic = matches!(law, Law::Embedding | Law::Unmixing);
+        let said = reply.decision().filter(|_| !changes_logic || self.language.logics.is_some())?;
         let (formula, expected) =
             law.consequence(&problem.formula, said, &mut random(variant, 0))?;
+        if let Some(premise) = law.premise(&problem.formula) {
+            let consistent = self.solver.decide(&self.language.fit(premise)?).decision()?;
+            (consistent == VerdictKind::Sat).then_some(())?;
+        }
         let derived = Problem::from(self.language.fit(formula)?);
         let reply = self.solver.decide(&derived.formula);
         // A fault that the derived formula shows by itself makes the simpler finding.
@@ -334,6 +345,10 @@ impl<S: Solver + ?Sized> Examiner<'_, S> {
             }
         })
     }
+}
+
+fn has_logics_of(model: &Model, formula: &Formula) -> bool {
+    formula.labels.iter().all(|label| model.label_logic(label) == formula.label_logic(label))
 }
 
 /// One case before one oracle.
@@ -411,7 +426,7 @@ impl Question<'_> {
                 self.object("says unsat, but the enumerator has a model", &model.to_json())
             }
             (Ok(Enumeration::Exhausted(bounds)), Reply::Sat(Some(own)))
-                if own.logic == self.problem.formula.logic && bounds.contains(own) =>
+                if has_logics_of(own, &self.problem.formula) && bounds.contains(own) =>
             {
                 let detail = format!("the enumerator tried {bounds}");
                 self.admit("has an enumerator that misses a model", &detail)

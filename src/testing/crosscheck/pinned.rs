@@ -3,17 +3,18 @@
 //! Every state has a name, in binary atoms of its own. The description says of each name which atoms
 //! hold there and where its state leads under the empty label, so no smaller model satisfies it. A
 //! random formula is then asked of that model, which makes the solver check it state by state.
+//! The description is an invariant, or on request an assumption.
 
 use mulab_generators::{Settings, Shape};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::Random;
+use super::extended::header;
 use super::models::{ATOMS, Drawing};
 use super::monotony::strengthen;
 use super::problem::{Problem, generator, read};
-use crate::base::logic::Branching;
-use crate::base::logic::Logic;
+use crate::base::logic::{Branching, LabelLogics, Logic};
 use crate::model::structure::{Edge, State, StateId, Successors};
 use crate::number::{Rational, Real};
 use crate::syntax::tree::{AtomId, LabelId};
@@ -26,19 +27,28 @@ const STRENGTHENINGS: usize = 3;
 pub(super) fn pin(logic: Logic, mut settings: Settings, random: &mut Random) -> Problem {
     // The chance of n states or more falls with n, so that large models take a fair share of time.
     let states = (FEWEST_STATES * 1024 / random.random_range(1..=1024)).min(MOST_STATES);
-    let mut model = Drawing { logic, states, agents: settings.agents, random }.model();
+    let is_assumed = std::mem::take(&mut settings.assumptions) > 0;
+    // Only the empty label is described.
+    settings.label_logics.clear();
+    settings.congruences &= logic == Logic::Presburger;
+    let label_logics = LabelLogics::default();
+    let mut model =
+        Drawing { logic, label_logics, states, agents: settings.agents, random }.model();
     let bits = states.next_power_of_two().ilog2() as usize;
     model.atoms.extend((0..bits).map(|bit| format!("s{bit}")));
     for (number, state) in model.states.iter_mut().enumerate() {
         let ones = (0..bits).filter(|bit| number >> bit & 1 == 1);
         state.atoms.extend(ones.map(|bit| AtomId::new(ATOMS.len() + bit)));
     }
-    let header =
-        if logic.has_agents() { format!("agents {};", settings.agents) } else { String::new() };
-    let mut describe = Description { logic, bits, random };
+    let header = header(logic, &settings);
+    let mut describe =
+        Description { logic, bits, again: if is_assumed { "" } else { "Z & " }, random };
     let cases: Vec<String> = model.states.iter().map(|state| describe.state(state)).collect();
     let start = describe.name(StateId::new(0));
-    let description = read(logic, &format!("{header}{start} & nu Z. {}", by_name(&cases, bits)));
+    let description = match by_name(&cases, bits) {
+        all if is_assumed => read(logic, &format!("{header}assume {all}; {start}")),
+        all => read(logic, &format!("{header}{start} & nu Z. {all}")),
+    };
 
     (settings.shape, settings.labels, settings.atoms) = (Shape::Uniform, 0, Some(ATOMS.len()));
     settings.size = settings.min_size() + 4 + settings.size / 4;
@@ -68,6 +78,8 @@ fn by_name(cases: &[String], bits: usize) -> String {
 struct Description<'a> {
     logic: Logic,
     bits: usize,
+    /// What makes a successor keep to the description too.
+    again: &'static str,
     random: &'a mut Random,
 }
 
@@ -79,7 +91,11 @@ impl Description<'_> {
 
     /// "One of these, as described."
     fn among<'s>(&self, states: impl IntoIterator<Item = &'s StateId>) -> String {
-        format!("(Z & {})", joined(states.into_iter().map(|&state| self.name(state)), " | "))
+        format!(
+            "({}{})",
+            self.again,
+            joined(states.into_iter().map(|&state| self.name(state)), " | ")
+        )
     }
 
     fn state(&mut self, state: &State) -> String {
@@ -146,7 +162,8 @@ mod tests {
     fn a_pinned_formula_holds_in_its_model_and_in_none_that_is_smaller() {
         let mut largest = 0;
         for (&logic, seed) in Logic::ALL.iter().cycle().zip(0..90) {
-            let settings = Settings::new(logic.name().parse().unwrap(), 20, 2);
+            let mut settings = Settings::new(logic.name().parse().unwrap(), 20, 2);
+            settings.assumptions = seed as usize % 2;
             let Problem { formula, planted: Some(model) } =
                 pin(logic, settings, &mut random(seed, 0))
             else {

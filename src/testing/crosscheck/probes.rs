@@ -16,7 +16,8 @@ use crate::{Formula, Logic};
 /// Where machine integers and floating-point numbers stop being exact.
 const POWERS: [&str; 6] = ["2^31", "2^32", "2^53", "2^63", "2^64", "10^30"];
 
-pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
+/// The settings have no assumptions, and one logic.
+pub(super) fn plain_probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
     let special = match random.random_range(0..12) {
         0 | 1 => Some(rotation(logic, random)),
         2 if logic.has_counts() && logic.has_comparisons() => Some(narrow_band(random)),
@@ -175,8 +176,11 @@ fn as_dual(builder: &mut Builder, modality: &Modality, operand: NodeId) -> NodeI
 /// `{P(f)^2 > c}` as `!{2*P(f)*P(f) <= 2*c}`, and so on. The arguments stay as they were.
 fn as_complement(builder: &mut Builder, formula: &Formula, id: NodeId) -> NodeId {
     let Node::Comparison(original) = formula.node(id) else { unreachable!("it is a comparison") };
-    let relation = opposite(&original.relation).unwrap_or(Relation::Equal);
-    let is_equation = relation == Relation::Equal;
+    let is_equation = opposite(&original.relation).is_none();
+    let relation = match &original.relation {
+        Relation::Congruent(modulus) => Relation::Congruent(modulus * 2u8),
+        other => opposite(other).unwrap_or(Relation::Equal),
+    };
     let mut comparison = Comparison { relation, ..(**original).clone() };
     for term in comparison.left.iter_mut().chain(&mut comparison.right) {
         term.coefficient *= Rational::from(2u8);

@@ -8,10 +8,10 @@ use mulab_generators::{Fragment, Generator, Settings, Shape};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::extended::probe;
 use super::models::LABELS;
 use super::pinned::pin;
 use super::planted::plant;
-use super::probes::probe;
 use super::{Random, random};
 use crate::syntax::language::Language;
 use crate::syntax::write::format::Recursion;
@@ -49,6 +49,7 @@ impl Language {
         let random = &mut stream(logic, seed, index);
         let drawn = (0..DRAWS).find_map(|_| {
             let Problem { formula, planted } = self.any_kind(logic, random);
+            self.in_every_case.iter().all(|extension| extension.uses(&formula) > 0).then_some(())?;
             Some(Problem { formula: self.fit(formula)?, planted })
         });
         drawn.unwrap_or_else(|| read(logic, "p").into())
@@ -85,7 +86,8 @@ impl Language {
 
     fn generated(&self, logic: Logic, random: &mut Random, mut choices: Choices) -> Formula {
         let settings = self.settings(logic, random);
-        let (agents, labels) = (settings.agents, settings.labels);
+        let (agents, labels, assumes) =
+            (settings.agents, settings.labels, settings.assumptions > 0);
         let is_hard = self.has_room() && random.random_ratio(1, 8);
         let hard = is_hard.then(|| self.hard(&settings, random)).flatten();
         let mut text = choices.formula(&hard.unwrap_or_else(|| generator(settings)), random);
@@ -95,9 +97,10 @@ impl Language {
                 let claim = programs::Draw { games: false, choose }.contest().to_string();
                 return Formula::parse_syntax(&claim, Syntax::Pdl).expect("it was printed as PDL");
             }
-            Recursion::Invariants if self.has_room() && random.random() => {
+            Recursion::Invariants if self.has_room() && !assumes && random.random() => {
                 let mut settings = self.settings(logic, random);
                 (settings.size, settings.shape) = (settings.size.div_ceil(2), Shape::Uniform);
+                settings.assumptions = 0;
                 let always = choices.formula(&generator(settings), random);
                 let steps = LABELS.iter().take(1 + labels).map(|label| format!(" & [{label}]Z"));
                 text = format!("({text}) & nu Z. ({always}){}", String::from_iter(steps));
@@ -120,6 +123,8 @@ impl Language {
         let size = random.random_range(self.max_size..=3 * self.max_size);
         let mut settings = Settings::new(like.logic, size, depth);
         (settings.shape, settings.agents, settings.labels) = (shape, like.agents, like.labels);
+        settings.label_logics.clone_from(&like.label_logics);
+        (settings.assumptions, settings.congruences) = (like.assumptions, like.congruences);
         Generator::new(settings).ok()
     }
 
@@ -157,6 +162,7 @@ impl Language {
             settings.degree = Some(if random.random_ratio(1, 4) { 3 } else { 2 });
         }
         settings.number_bits = settings.number_bits.min(self.number_bits.unwrap_or(70).max(1));
+        self.extend(logic, &mut settings, random);
         settings
     }
 }
@@ -197,6 +203,20 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::testing::Extension;
+
+    #[test]
+    fn a_language_has_an_extension_in_no_case_in_some_or_in_all() {
+        for &extension in Extension::ALL {
+            let count = |language: Language| {
+                let formulas = (0..120).map(|index| language.problem(Logic::Presburger, 0, index));
+                formulas.filter(|case| extension.uses(&case.formula) > 0).count()
+            };
+            assert_eq!(count(Language::default()), 0);
+            assert!((8..60).contains(&count(Language::default().with(extension))), "{extension}");
+            assert_eq!(count(Language { in_every_case: vec![extension], ..Language::own() }), 120);
+        }
+    }
 
     #[test]
     fn logics_do_not_share_their_problems() {

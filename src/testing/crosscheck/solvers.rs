@@ -164,7 +164,7 @@ impl Builtin<'_> {
         };
         match Reply::catching(|| solve_tuned(formula, &options, tuning)) {
             Ok((outcome, uses)) => {
-                self.usage.inspect(|usage| usage.add(&uses));
+                self.usage.inspect(|usage| usage.add(formula, &uses));
                 outcome.into()
             }
             Err(panic) => panic,

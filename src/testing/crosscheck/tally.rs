@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::oracles::{Examination, Judgement, Oracle};
 use crate::base::evidence::Evidence;
 use crate::base::verdict::VerdictKind;
+use crate::syntax::language::Extension;
 use crate::syntax::tree::{Formula, Node, Term};
 
 /// A construct that only some formulas of a logic have.
@@ -57,6 +58,7 @@ pub(crate) struct Tally {
     pub(crate) discrepancies: u64,
     /// The decided formulas that have each feature.
     features: BTreeMap<Feature, u64>,
+    extensions: BTreeMap<Extension, u64>,
     /// Confirmed, inconclusive and contradicted.
     oracles: BTreeMap<Oracle, [u64; 3]>,
 }
@@ -75,6 +77,11 @@ impl Tally {
         for feature in Feature::ALL.into_iter().filter(|_| examination.decision.is_some()) {
             if formula.nodes.iter().any(|node| feature.is_at(node)) {
                 *self.features.entry(feature).or_default() += 1;
+            }
+        }
+        for &extension in Extension::ALL.iter().filter(|_| examination.decision.is_some()) {
+            if extension.uses(formula) > 0 {
+                *self.extensions.entry(extension).or_default() += 1;
             }
         }
         for (oracle, judgement) in &examination.judgements {
@@ -112,9 +119,11 @@ impl fmt::Display for Tally {
                 "\n  evidence: {models} models, {whole} verified certificates, {partial} partial"
             )?;
         }
-        for (place, (feature, count)) in self.features.iter().enumerate() {
+        let features = self.features.iter().map(|(it, count)| (it.name().to_owned(), count));
+        let extensions = self.extensions.iter().map(|(it, count)| (it.to_string(), count));
+        for (place, (name, count)) in features.chain(extensions).enumerate() {
             let lead = if place == 0 { "\n  decided:" } else { "," };
-            write!(f, "{lead} {count} with {}", feature.name())?;
+            write!(f, "{lead} {count} with {name}")?;
         }
         for (oracle, [confirmed, inconclusive, contradicted]) in &self.oracles {
             write!(f, "\n  {oracle:12} {confirmed:8} confirmed {inconclusive:8} inconclusive")?;

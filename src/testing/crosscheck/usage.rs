@@ -1,11 +1,15 @@
-//! How often each technique of the fast engine has run.
+//! How often each technique of the fast engine has run, and how often it has met each extension.
 
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::Formula;
 use crate::base::tuning::{Technique, Uses};
+use crate::syntax::language::Extension;
 
-/// Counts that any thread may add to.
+const ROWS: usize = Technique::ALL.len() + Extension::ALL.len();
+
+/// Counts that any thread may add to: those of the techniques, and then those of the extensions.
 #[derive(Debug, Default)]
 pub(crate) struct Usage(Mutex<Vec<Count>>);
 
@@ -16,28 +20,31 @@ struct Count {
 }
 
 impl Usage {
-    pub(super) fn add(&self, uses: &Uses) {
+    fn counts(&self) -> MutexGuard<'_, Vec<Count>> {
         let mut counts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        counts.resize(uses.len(), Count::default());
-        for (count, &uses) in counts.iter_mut().zip(uses) {
-            count.solves += u64::from(uses > 0);
-            count.uses += u64::from(uses);
-        }
+        counts.resize(ROWS, Count::default());
+        counts
     }
 
-    fn of(&self, technique: Technique) -> Count {
-        let counts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        counts.get(technique as usize).copied().unwrap_or_default()
+    pub(super) fn add(&self, formula: &Formula, uses: &Uses) {
+        let techniques = Technique::ALL.map(|technique| u64::from(uses[technique as usize]));
+        let extensions = Extension::ALL.iter().map(|extension| extension.uses(formula) as u64);
+        for (count, uses) in self.counts().iter_mut().zip(techniques.into_iter().chain(extensions))
+        {
+            count.solves += u64::from(uses > 0);
+            count.uses += uses;
+        }
     }
 }
 
-/// A row for each technique.
+/// A row for each technique and extension.
 impl fmt::Display for Usage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:20} {:>10} {:>12}", "technique", "solves", "uses")?;
-        Technique::ALL.into_iter().try_for_each(|technique| {
-            let Count { solves, uses } = self.of(technique);
-            write!(f, "\n{:20} {solves:10} {uses:12}", technique.name())
+        let techniques = Technique::ALL.map(|technique| technique.name().to_owned());
+        let names = techniques.into_iter().chain(Extension::ALL.iter().map(Extension::to_string));
+        names.zip(self.counts().iter()).try_for_each(|(name, Count { solves, uses })| {
+            write!(f, "\n{name:20} {solves:10} {uses:12}")
         })
     }
 }
@@ -54,11 +61,11 @@ mod tests {
     fn the_default_cases_reach_every_technique() {
         let (usage, effort) = (Usage::default(), Effort::times(1));
         let solver = &Builtin { usage: Some(&usage), ..effort.fast_engine() };
-        let examiner = Examiner { solver, language: &Language::default(), reference: None, effort };
-        let unused = || Technique::ALL.into_iter().filter(|&t| usage.of(t).solves == 0).count();
+        let examiner = Examiner { solver, language: &Language::own(), reference: None, effort };
+        let unused = || usage.counts().iter().filter(|count| count.solves == 0).count();
         for index in (0..1000).take_while(|&index| index < 100 || unused() > 0) {
             for &logic in Logic::ALL {
-                let case = Language::default().problem(logic, 0, index);
+                let case = Language::own().problem(logic, 0, index);
                 let examination = examiner.examine(&case, Some(index));
                 assert!(examination.contradiction().is_none(), "{}: {examination}", case.formula);
             }

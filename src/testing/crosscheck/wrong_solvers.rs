@@ -6,13 +6,13 @@ use super::solvers::{Builtin, Proofs, Reply, Solver};
 use super::{Effort, Examiner};
 use crate::Formula;
 use crate::base::logic::Logic::{self, *};
-use crate::number::Rational;
+use crate::number::{Integer, Rational};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::{
     Comparison, Connective, Extremum, Grade, LabelId, Modality, Node, Relation, Temporal, Term,
 };
 use crate::testing::Language;
-use crate::testing::rewrite::{label_mut, rebuild};
+use crate::testing::rewrite::{label_mut, rebuild, rebuild_in, restate};
 
 const FORMULAS: u64 = 400;
 const NODES: usize = 15;
@@ -31,6 +31,8 @@ enum Fault {
     Comparison(fn(&mut Comparison)),
     Term(fn(&mut Term)),
     Frame(Logic),
+    /// Only cases with extensions can show it.
+    Extension(fn(&Formula) -> Option<Formula>),
 }
 
 const fn wrong(name: &'static str, logic: Logic, fault: Fault) -> Wrong {
@@ -57,7 +59,63 @@ const WRONG: &[Wrong] = &[
     wrong("a second factor dropped", Polynomial, Fault::Term(|term| term.factors.truncate(1))),
     wrong("neighbourhoods read as successors", Monotone, Fault::Frame(Relational)),
     wrong("a coalition cut to one agent", Coalition, Fault::Node(cut_coalition)),
+    wrong("assumptions at the first state alone", Relational, Fault::Extension(assume_once)),
+    wrong("assumptions along the empty label alone", Graded, Fault::Extension(assume_unlabelled)),
+    wrong(
+        "assumptions as boxes over neighbourhoods",
+        Monotone,
+        Fault::Extension(assume_unlabelled),
+    ),
+    wrong("the default logic for a label", Relational, Fault::Extension(default_logic)),
+    wrong("a congruence read as `=`", Presburger, Fault::Extension(|f| remodulate(f, |_| None))),
+    wrong("a modulus cut to 64 bits", Presburger, Fault::Extension(|f| remodulate(f, cut_modulus))),
 ];
+
+fn assume_once(formula: &Formula) -> Option<Formula> {
+    restate(formula, |builder, assumptions, goal| {
+        assumptions.drain(..).fold(goal, |g, f| builder.push(Node::Binary(Connective::And, f, g)))
+    })
+}
+
+fn assume_unlabelled(formula: &Formula) -> Option<Formula> {
+    let always = restate(formula, |builder, assumptions, goal| {
+        let always =
+            |f: &mut _| *f = builder.push(Node::Temporal(Modality::BOX, Temporal::Globally(*f)));
+        assumptions.iter_mut().for_each(always);
+        goal
+    });
+    assume_once(&always?)
+}
+
+/// Where the modalities do not fit the default logic, it reads the formula rightly.
+fn default_logic(formula: &Formula) -> Option<Formula> {
+    rebuild_in(formula, formula.logic, [], |builder, _, node| builder.push(node))
+}
+
+fn remodulate(formula: &Formula, change: fn(&Integer) -> Option<Integer>) -> Option<Formula> {
+    rebuild(formula, formula.logic, |builder, _, mut node| {
+        if let Node::Comparison(comparison) = &mut node
+            && let Relation::Congruent(modulus) = &comparison.relation
+        {
+            comparison.relation = change(modulus).map_or(Relation::Equal, Relation::Congruent);
+        }
+        builder.push(node)
+    })
+}
+
+fn cut_modulus(modulus: &Integer) -> Option<Integer> {
+    Some(Integer::from(modulus & u64::MAX)).filter(|low| !low.is_zero())
+}
+
+impl Wrong {
+    fn language(&self) -> Language {
+        if matches!(self.fault, Fault::Extension(_)) {
+            Language::own()
+        } else {
+            Language::default()
+        }
+    }
+}
 
 fn least_as_greatest(node: &mut Node, _: &mut Builder) {
     if let Node::Fixpoint(extremum, ..) = node {
@@ -171,6 +229,10 @@ impl Solver for Wrong {
             }
             builder.push(node)
         });
+        let misread = match self.fault {
+            Fault::Extension(change) => change(formula).or(misread),
+            _ => misread,
+        };
         let engine = Builtin { proofs: Proofs::None, ..Effort::times(1).fast_engine() };
         match engine.decide(&misread.expect("the fault keeps it well formed")) {
             Reply::Sat(_) => Reply::Sat(None),
@@ -184,10 +246,10 @@ fn escapes(with_reference: bool) -> Vec<&'static str> {
     let (effort, mut escaped) = (Effort::times(1), Vec::new());
     for wrong in WRONG {
         let reference = with_reference.then(|| effort.reference());
-        let examiner =
-            Examiner { solver: wrong, language: &Language::default(), reference, effort };
+        let language = &wrong.language();
+        let examiner = Examiner { solver: wrong, language, reference, effort };
         let found = (0..FORMULAS).filter_map(|index| {
-            let case = Language::default().problem(wrong.logic, 0, index);
+            let case = language.problem(wrong.logic, 0, index);
             Some((index, examiner.examine(&case, Some(index)).contradiction()?.clone()))
         });
         let mut shrunk = found.take(KEPT).map(|(index, found)| {
@@ -212,25 +274,42 @@ fn each_fault_is_caught_without_the_fast_engine_as_reference() {
     assert_eq!(escapes(false), [""; 0]);
 }
 
+#[test]
+fn the_law_of_an_extension_catches_its_fault_by_itself() {
+    let effort = Effort::times(1);
+    for (name, law) in [
+        ("assumptions at the first state alone", Law::Invariant),
+        ("the default logic for a label", Law::Unmixing),
+        ("a congruence read as `=`", Law::Remainders),
+    ] {
+        let solver = WRONG.iter().find(|wrong| wrong.name == name).unwrap();
+        let language = &solver.language();
+        let examiner = Examiner { solver, language, reference: None, effort };
+        let mut cases = (0..FORMULAS).map(|index| language.problem(solver.logic, 0, index));
+        assert!(cases.any(|case| examiner.objection(Oracle::Law(law), &case).is_some()), "{name}");
+    }
+}
+
 /// Prints in how many cases each oracle catches each fault.
 #[test]
 #[ignore = "it asks every oracle about every case, which takes minutes"]
 fn which_oracle_catches_which_fault() {
     let others = [Oracle::Enumerator, Oracle::Planted, Oracle::PaperEngine];
-    let names = others.into_iter().chain(Law::ALL.map(Oracle::Law)).map(|o| o.to_string());
+    let laws = Law::GENERAL.into_iter().chain(Law::OF_EXTENSIONS).map(Oracle::Law);
+    let oracles = Vec::from_iter(others.into_iter().chain(laws));
+    let names = oracles.iter().map(Oracle::to_string);
     println!("| fault | logic | {} |", names.collect::<Vec<_>>().join(" | "));
     for wrong in WRONG {
         let examiner = Examiner {
             solver: wrong,
-            language: &Language::default(),
+            language: &wrong.language(),
             reference: None,
             effort: Effort::times(1),
         };
         let cases: Vec<_> =
-            (0..FORMULAS).map(|i| Language::default().problem(wrong.logic, 0, i)).collect();
+            (0..FORMULAS).map(|i| wrong.language().problem(wrong.logic, 0, i)).collect();
         let catches = |oracle| cases.iter().filter_map(|c| examiner.objection(oracle, c)).count();
-        let row: Vec<usize> =
-            others.into_iter().chain(Law::ALL.map(Oracle::Law)).map(catches).collect();
+        let row: Vec<usize> = oracles.iter().copied().map(catches).collect();
         assert!(row.iter().sum::<usize>() > 0, "{}", wrong.name);
         let cells: Vec<String> = row.iter().map(usize::to_string).collect();
         println!("| {} | {} | {} |", wrong.name, wrong.logic, cells.join(" | "));

@@ -2,7 +2,8 @@
 //! and shares nothing with the engines.
 //!
 //! Invariant: a [`Size`] is tried only after all sizes that are no larger in both respects. So a
-//! model with an unreachable state can be skipped, since its reachable part has been tried.
+//! model with an unreachable state can be skipped, since its reachable part has been tried. That part
+//! keeps the assumptions too.
 
 mod rows;
 mod size;
@@ -10,7 +11,8 @@ mod size;
 mod tests;
 
 use crate::base::budget::{Budget, Reason};
-use crate::model::structure::{State, StateId};
+use crate::base::logic::Logic;
+use crate::model::structure::State;
 use crate::model::{CheckError, Checker, Model};
 use crate::syntax::Formula;
 use crate::syntax::tree::{AtomId, LabelId};
@@ -29,7 +31,7 @@ pub(crate) enum Enumeration {
 
 /// Tries sizes in the order of their number of models, until `work` is spent.
 pub(crate) fn enumerate(formula: &Formula, work: u64) -> Result<Enumeration, CheckError> {
-    let mut bounds = Bounds::new(formula.logic);
+    let mut bounds = Bounds::new(formula);
     match search(formula, &mut bounds, &Budget::new(None, Some(work), None)) {
         Ok(Some(model)) => Ok(Enumeration::Found(model)),
         Ok(None) | Err(CheckError::Undecided(Reason::WorkLimit)) => {
@@ -46,8 +48,10 @@ fn search(
 ) -> Result<Option<Model>, CheckError> {
     let checker = Checker::new(formula, budget)?;
     let labels = checker.labels().to_vec();
-    let mut search = Search { formula, labels, checker, budget };
-    for size in Size::schedule(formula, search.labels.len()) {
+    let logics: Vec<Logic> = labels.iter().map(|&label| formula.logic_of(label)).collect();
+    let schedule = Size::schedule(formula, &logics);
+    let mut search = Search { formula, labels, logics, checker, budget };
+    for size in schedule {
         if let Some(model) = search.try_size(size)? {
             return Ok(Some(model));
         }
@@ -59,6 +63,8 @@ fn search(
 struct Search<'a> {
     formula: &'a Formula,
     labels: Vec<LabelId>,
+    /// One for each of `labels`.
+    logics: Vec<Logic>,
     checker: Checker<'a>,
     budget: &'a Budget,
 }
@@ -66,38 +72,37 @@ struct Search<'a> {
 impl Search<'_> {
     /// A frame is one row for each state and label.
     fn try_size(&mut self, size: Size) -> Result<Option<Model>, CheckError> {
-        let Formula { logic, agents, atoms, labels, .. } = self.formula;
-        let rows = rows::all(*logic, *agents, size, self.budget)?;
-        let blank = State { atoms: Vec::new(), successors: rows::blank(*logic, *agents) };
-        let mut model = Model {
-            label_logics: Default::default(),
-            logic: *logic,
-            initial: StateId::default(),
-            atoms: atoms.clone(),
-            labels: labels.clone(),
-            states: vec![blank; size.states],
-        };
+        let Formula { logic, agents, .. } = *self.formula;
+        let of_label = |&logic: &Logic| rows::all(logic, agents, size.within(logic), self.budget);
+        let rows: Vec<Vec<Row>> = self.logics.iter().map(of_label).collect::<Result<_, _>>()?;
+        let blank = State { atoms: Vec::new(), successors: rows::blank(logic, agents) };
+        let mut model = Model::for_formula(self.formula, vec![blank; size.states]);
         let mut choice = vec![0; size.states * self.labels.len()];
         loop {
             self.budget.spend(1 + choice.len())?;
-            if size.width == 1 || choice.iter().any(|&row| rows[row].width == size.width) {
-                self.build_frame(&mut model, &rows, &choice)?;
+            let chosen = || choice.iter().zip(rows.iter().cycle()).map(|(&row, all)| &all[row]);
+            if size.width == 1 || chosen().any(|row| row.width == size.width) {
+                self.build_frame(&mut model, chosen())?;
                 if is_connected(&model) && self.try_valuations(&mut model)? {
                     return Ok(Some(model));
                 }
             }
-            if !advance(&mut choice, rows.len()) {
+            if !advance(&mut choice, rows.iter().map(Vec::len).cycle()) {
                 return Ok(None);
             }
         }
     }
 
-    fn build_frame(&self, model: &mut Model, rows: &[Row], choice: &[usize]) -> Result<(), Reason> {
-        for (state, own) in model.states.iter_mut().zip(choice.chunks(self.labels.len().max(1))) {
+    fn build_frame<'r>(
+        &self,
+        model: &mut Model,
+        mut rows: impl Iterator<Item = &'r Row>,
+    ) -> Result<(), Reason> {
+        for state in &mut model.states {
             rows::clear(&mut state.successors);
-            for (&label, &row) in self.labels.iter().zip(own) {
-                self.budget.spend(rows[row].successors.size())?;
-                rows[row].add_to(&mut state.successors, label);
+            for (&label, row) in self.labels.iter().zip(&mut rows) {
+                self.budget.spend(row.successors.size())?;
+                row.add_to(&mut state.successors, label);
             }
         }
         Ok(())
@@ -116,8 +121,8 @@ impl Search<'_> {
 }
 
 /// Steps an odometer. It returns to all zeros, and gives false, after its last reading.
-fn advance(digits: &mut [usize], base: usize) -> bool {
-    digits.iter_mut().any(|digit| {
+fn advance(digits: &mut [usize], bases: impl Iterator<Item = usize>) -> bool {
+    digits.iter_mut().zip(bases).any(|(digit, base)| {
         *digit = (*digit + 1) % base;
         *digit != 0
     })

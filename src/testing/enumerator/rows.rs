@@ -1,5 +1,7 @@
 //! All that one state can have as its successors under one label.
 
+use std::iter::repeat;
+
 use super::advance;
 use super::size::Size;
 use crate::base::budget::{Budget, Reason};
@@ -89,7 +91,7 @@ fn weightings(logic: Logic, size: Size, budget: &Budget) -> Result<Vec<Row>, Rea
             });
             rows.push(Row { width, successors: Successors::of_edges(edges.collect()) });
         }
-        if !advance(&mut shares, size.width + 1) {
+        if !advance(&mut shares, repeat(size.width + 1)) {
             return Ok(rows);
         }
     }
@@ -140,7 +142,7 @@ fn games(agents: usize, size: Size, budget: &Budget) -> Result<Vec<Row>, Reason>
         loop {
             budget.spend(agents + width)?;
             rows.push(Row { width, successors: game(moves.clone(), &outcomes) });
-            if !advance(&mut outcomes, size.states) {
+            if !advance(&mut outcomes, repeat(size.states)) {
                 break;
             }
         }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::base::graph::ascending;
 use crate::base::logic::{Branching, Logic};
 use crate::model::Model;
 use crate::model::structure::{Edge, Successors};
 use crate::number::Rational;
 use crate::syntax::Formula;
+use crate::syntax::tree::Node;
 
 const MAX_STATES: usize = 8;
 
@@ -29,13 +31,21 @@ fn width(logic: Logic) -> Option<(&'static str, usize)> {
     }
 }
 
+fn widest(logic: Logic) -> usize {
+    width(logic).map_or(1, |(_, widest)| widest)
+}
+
 impl Size {
-    /// All sizes, those with the fewest models first.
-    pub(super) fn schedule(formula: &Formula, labels: usize) -> Vec<Self> {
-        if labels == 0 {
+    /// What this size allows under a label of one logic.
+    pub(super) fn within(self, logic: Logic) -> Self {
+        Self { width: self.width.min(widest(logic)), ..self }
+    }
+
+    /// All sizes, those with the fewest models first, for labels of these logics.
+    pub(super) fn schedule(formula: &Formula, labels: &[Logic]) -> Vec<Self> {
+        let Some(widest) = labels.iter().copied().map(widest).max() else {
             return vec![Self { states: 1, width: 1 }];
-        }
-        let widest = width(formula.logic).map_or(1, |(_, widest)| widest);
+        };
         let mut sizes: Vec<Self> = (1..=MAX_STATES)
             .flat_map(|states| (1..=widest).map(move |width| Self { states, width }))
             .collect();
@@ -44,33 +54,43 @@ impl Size {
     }
 
     /// Roughly how many models there are. It never falls as a size grows.
-    fn models(self, formula: &Formula, labels: usize) -> u64 {
-        let power = |base: u64, exponent: usize| base.saturating_pow(exponent.min(64) as u32);
+    fn models(self, formula: &Formula, labels: &[Logic]) -> u64 {
+        let rows = labels.iter().map(|&logic| self.within(logic).rows(logic, formula.agents));
+        power(rows.fold(power(2, formula.atoms.len()), u64::saturating_mul), self.states)
+    }
+
+    fn rows(self, logic: Logic, agents: u32) -> u64 {
         let choose =
             |n: u64, k: u64| (0..k.min(n)).fold(1, |product, i| product * (n - i) / (i + 1));
         let (states, width) = (self.states as u64, self.width as u64);
-        let rows = match formula.logic.branching() {
+        match logic.branching() {
             Branching::Single => states,
             Branching::Neighbourhoods => (0..=width).map(|sets| choose(1 << states, sets)).sum(),
-            Branching::Game => width.pow(formula.agents.min(2)) * power(states, self.width),
+            Branching::Game => width.pow(agents.min(2)) * power(states, self.width),
             Branching::Distribution => choose(width + states, states) - 1,
             Branching::Set | Branching::Multiset => power(width + 1, self.states),
-        };
-        power(power(rows, labels).saturating_mul(power(2, formula.atoms.len())), self.states)
+        }
     }
+}
+
+fn power(base: u64, exponent: usize) -> u64 {
+    base.saturating_pow(exponent.min(64) as u32)
 }
 
 /// The sizes at which every model was tried.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Bounds {
-    logic: Logic,
+    /// What a width counts under the formula's labels, and the highest that is tried.
+    measures: Vec<(&'static str, usize)>,
     /// The greatest width for one state, for two, and so on. It never rises.
     widths: Vec<usize>,
 }
 
 impl Bounds {
-    pub(super) fn new(logic: Logic) -> Self {
-        Self { logic, widths: Vec::new() }
+    pub(super) fn new(formula: &Formula) -> Self {
+        let labels = formula.nodes.iter().filter_map(Node::label);
+        let measures = ascending(labels.filter_map(|label| width(formula.logic_of(label))));
+        Self { measures, widths: Vec::new() }
     }
 
     pub(super) fn record(&mut self, size: Size) {
@@ -83,32 +103,37 @@ impl Bounds {
         let Some(&width) = self.widths.get(model.states.len() - 1) else { return false };
         model.states.iter().all(|state| match &state.successors {
             Successors::Labelled { edges, family } => {
-                self.allows(edges, width)
+                allows(model, edges, width)
                     && family.iter().all(|set| {
-                        family.iter().filter(|other| other.label == set.label).count() <= width
+                        family.iter().filter(|other| other.label == set.label).count()
+                            <= width.min(widest(Logic::Monotone))
                     })
             }
             Successors::Game(game) => game.outcomes.len() <= width,
         })
     }
+}
 
-    fn allows(&self, edges: &[Edge], width: usize) -> bool {
-        let mut rows: BTreeMap<_, BTreeMap<_, Rational>> = BTreeMap::new();
-        for edge in edges {
-            let Some(weight) = edge.weight.as_rational() else { return false };
-            *rows.entry(edge.label).or_default().entry(edge.to).or_default() += weight;
-        }
-        let has_denominator = |row: &BTreeMap<_, Rational>, denominator: usize| {
-            row.values().all(|weight| (weight * Rational::from(denominator)).denominator().is_one())
-        };
-        rows.values().all(|row| match self.logic.branching() {
+fn allows(model: &Model, edges: &[Edge], width: usize) -> bool {
+    let mut rows: BTreeMap<_, BTreeMap<_, Rational>> = BTreeMap::new();
+    for edge in edges {
+        let Some(weight) = edge.weight.as_rational() else { return false };
+        *rows.entry(edge.label).or_default().entry(edge.to).or_default() += weight;
+    }
+    let has_denominator = |row: &BTreeMap<_, Rational>, denominator: usize| {
+        row.values().all(|weight| (weight * Rational::from(denominator)).denominator().is_one())
+    };
+    rows.iter().all(|(&label, row)| {
+        let logic = model.logic_of(label);
+        let width = width.min(widest(logic));
+        match logic.branching() {
             Branching::Multiset => row.values().all(|w| *w <= Rational::from(width)),
             Branching::Distribution => (1..=width).any(|d| has_denominator(row, d)),
             Branching::Set | Branching::Single | Branching::Neighbourhoods | Branching::Game => {
                 true
             }
-        })
-    }
+        }
+    })
 }
 
 impl fmt::Display for Bounds {
@@ -121,8 +146,8 @@ impl fmt::Display for Bounds {
             f.write_str(if states == 0 { "" } else { "; " })?;
             states += run.len();
             write!(f, "states ≤ {states}")?;
-            if let Some((name, _)) = width(self.logic) {
-                write!(f, " and {name} ≤ {}", run[0])?;
+            for &(name, widest) in &self.measures {
+                write!(f, " and {name} ≤ {}", run[0].min(widest))?;
             }
         }
         Ok(())

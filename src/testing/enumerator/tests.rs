@@ -3,7 +3,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::base::logic::Logic;
-use crate::model::samples::{random_formula, random_model};
+use crate::model::samples::{Setting, random_formula, random_model};
 
 const WORK: u64 = 300_000;
 
@@ -26,6 +26,11 @@ fn finds_a_model_with_the_fewest_states() {
         (Logic::Monotone, "[]p & []!p & <>true", 2),
         (Logic::Coalition, "[[1]]p & [[1]]!p & [[2]]p & [[2]]!p", 2),
         (Logic::Coalition, "p", 1),
+        (Logic::Relational, "assume p <-> []!p; assume <>true; p", 2),
+        (Logic::Monotone, "assume p; []!p", 1),
+        (Logic::Presburger, "{#(p) = 2 mod 3} & {#(p) = 3 mod 5}", 1),
+        (Logic::Graded, "logic graded, a: probabilistic; <1>p & <a,1/3>p & <a,1/3>!p", 2),
+        (Logic::Linear, "logic linear, a: monotone; <>p & [a]p & [a]!p & <a>true", 2),
     ] {
         match run(logic, text, 10 * WORK) {
             Enumeration::Found(model) => assert_eq!(model.state_count(), states, "{text}"),
@@ -69,6 +74,44 @@ fn a_model_within_the_bounds_is_never_missed() {
 }
 
 #[test]
+fn nor_is_one_with_assumptions_or_several_logics() {
+    let (rng, mut contained) = (&mut ChaCha8Rng::seed_from_u64(2), 0);
+    for setting in Setting::extended() {
+        for _ in 0..15 {
+            let formula = random_formula(setting, rng.random_range(3..14), rng);
+            let Enumeration::Exhausted(bounds) = enumerate(&formula, 30_000).unwrap() else {
+                continue;
+            };
+            for _ in 0..40 {
+                let model = random_model(setting, rng.random_range(1..3), rng);
+                if bounds.contains(&model) {
+                    contained += 1;
+                    assert_eq!(model.satisfies(&formula), Ok(false), "{formula}\n{model}");
+                }
+            }
+        }
+    }
+    assert!(contained > 1000, "{contained}");
+}
+
+#[test]
+fn each_label_keeps_to_the_frames_of_its_own_logic() {
+    for (text, bounds) in [
+        ("logic graded, a: linear; <1>true & <a>p & <a>!p", "states ≤ 1 and weights ≤ 32; "),
+        ("logic relational, a: serial; <>true & [a]false", "states ≤ 2"),
+        ("logic graded, a: probabilistic; <>p & [a]false", "states ≤ 1 and denominators ≤ 16 and"),
+        ("assume p; <a><>!p", "states ≤ 2"),
+    ] {
+        match enumerate(&text.parse().unwrap(), WORK).unwrap() {
+            Enumeration::Exhausted(tried) => {
+                assert!(tried.to_string().starts_with(bounds), "{tried}")
+            }
+            Enumeration::Found(model) => panic!("{text} has no model, but:\n{model}"),
+        }
+    }
+}
+
+#[test]
 fn the_numbers_of_rows_are_the_known_ones() {
     for (logic, states, width, expected) in [
         (Logic::Relational, 3, 1, 8),
@@ -90,7 +133,8 @@ fn the_numbers_of_rows_are_the_known_ones() {
 #[test]
 fn smaller_sizes_come_first() {
     for &logic in Logic::ALL {
-        let schedule = Size::schedule(&Formula::parse_as("p & q", logic).unwrap(), 2);
+        let schedule =
+            Size::schedule(&Formula::parse_as("p & q", logic).unwrap(), &[logic, Logic::Graded]);
         for (place, size) in schedule.iter().enumerate() {
             let is_smaller =
                 |later: &Size| later.states <= size.states && later.width <= size.width;

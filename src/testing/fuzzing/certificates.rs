@@ -2,7 +2,7 @@
 //!
 //! A forgery starts as the true certificate of an unsatisfiable formula. The formula is then
 //! weakened, and the certificate is given the closure of the new formula, so that the checker has to
-//! find the flaw in the proof itself. At last, numbers and signs in its text are changed.
+//! find the flaw in the proof itself. A label may get another logic, and its facts with it. At last, numbers and signs in its text are changed.
 
 use arbitrary::Unstructured;
 
@@ -14,7 +14,7 @@ use crate::solver::fast::search;
 use crate::solver::onestep::Solvers;
 use crate::testing::Language;
 use crate::testing::crosscheck::{random, weaken};
-use crate::testing::rewrite::conjunction;
+use crate::testing::rewrite::{conjunction, rebuild_in};
 use crate::{
     Certificate, Evidence, Formula, Logic, Options, Statistics, Verdict, VerifyError, solve,
 };
@@ -35,7 +35,7 @@ fn start(bytes: &[u8]) -> (Unstructured<'_>, Formula) {
     let (forger, rest) = bytes.split_at(bytes.len().min(24));
     let rest = &mut Unstructured::new(rest);
     let logic = Logic::ALL[choose(rest, Logic::ALL.len())];
-    (Unstructured::new(forger), Language::default().arbitrary_problem(logic, rest).formula)
+    (Unstructured::new(forger), Language::own().arbitrary_problem(logic, rest).formula)
 }
 
 pub(super) fn describe(bytes: &[u8]) -> String {
@@ -67,6 +67,9 @@ fn forge(bytes: &[u8]) -> Result<Fate, String> {
         let laxer = Logic::ALL[choose(&mut choices, Logic::ALL.len())];
         formula = Formula::parse_as(&formula.to_string(), laxer).unwrap_or(formula);
     }
+    if !formula.label_logics.is_empty() && choose(&mut choices, 2) == 0 {
+        formula = relabel(&mut certificate, &formula, &mut choices).unwrap_or(formula);
+    }
     transplant(&mut certificate, &formula);
     let text =
         (0..choose(&mut choices, 4)).fold(certificate.to_string(), |t, _| edit(&t, &mut choices));
@@ -81,6 +84,25 @@ fn forge(bytes: &[u8]) -> Result<Fate, String> {
         }
         _ => Ok(Fate::Other),
     }
+}
+
+/// Gives one label another logic, and maybe says the same of the facts that had its old one.
+fn relabel(
+    certificate: &mut Certificate,
+    formula: &Formula,
+    choices: &mut Unstructured,
+) -> Option<Formula> {
+    let mut logics = Vec::from_iter(formula.label_logics.iter());
+    let (place, new) =
+        (choose(choices, logics.len()), Logic::ALL[choose(choices, Logic::ALL.len())]);
+    let old = std::mem::replace(&mut logics[place].1, new);
+    let changed =
+        rebuild_in(formula, formula.logic, logics, |builder, _, node| builder.push(node))?;
+    if choose(choices, 2) == 0 {
+        let names = certificate.facts.iter_mut().filter_map(|fact| fact.logic.as_mut());
+        names.filter(|name| name.0 == old).for_each(|name| name.0 = new);
+    }
+    Some(changed)
 }
 
 /// Puts in the closure of another formula, if it has as many terms, and turns the signs to match.
@@ -225,6 +247,6 @@ mod tests {
                 causes.insert(cause.split_once(": ").unwrap().1.to_owned());
             }
         }
-        assert!(causes.len() >= 25, "{causes:#?}");
+        assert!(causes.len() >= 25 && causes.contains("no label has its logic"), "{causes:#?}");
     }
 }

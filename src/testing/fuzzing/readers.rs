@@ -67,8 +67,12 @@ pub(super) fn models(bytes: &[u8]) -> Checked {
     }
     let budget = Budget::new(None, Some(WORK), None);
     let Ok(quotient) = minimise(&model, &budget) else { return Ok(()) };
+    let own = model.label_logics.get("a").map(|own| format!("logic {}, a: {own};", model.logic));
+    let header = own.unwrap_or_default();
     for text in PROBES {
-        let Ok(probe) = Formula::parse_as(text, model.logic()) else { continue };
+        let Ok(probe) = Formula::parse_as(&format!("{header}{text}"), model.logic) else {
+            continue;
+        };
         let answers = [&model, &quotient].map(|model| check(&probe, model, &budget));
         if matches!(answers, [Ok(before), Ok(after)] if before != after) {
             return Err(format!("{text} tells {json}from its quotient {}", quotient.to_json()));
@@ -78,11 +82,14 @@ pub(super) fn models(bytes: &[u8]) -> Checked {
 }
 
 /// Formulas on which a model and its quotient by bisimulation must agree.
-const PROBES: [&str; 6] = [
+const PROBES: [&str; 9] = [
     "nu X. mu Y. (p & <>X) | []Y",
     "<a>p | [](q -> <>!p)",
     "mu X. q | <1>X",
     "nu X. [1/2](p & X)",
     "{P(p)*P(!p) > 1/5}",
+    "mu X. q | <a,1>[]X",
+    "nu X. <>[a,1/2](p & X)",
+    "{#(p) = #(q) + 1 mod 2}",
     "nu X. <<1>>(p & [[2]]X)",
 ];

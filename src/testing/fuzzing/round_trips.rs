@@ -30,6 +30,8 @@ const PAIRS: [(Format, Syntax); 10] = [
 pub(super) fn check(formula: &Formula) -> Result<Vec<Format>, String> {
     // OWL has no reader, but its writer must not panic either.
     drop(formula.write(Format::Owl));
+    // Assumptions are written as this invariant.
+    let meant = formula.with_assumptions_as_invariant().unwrap_or_else(|| formula.clone());
     let mut proved = Vec::new();
     for (format, syntax) in PAIRS {
         let written = formula.write(format).ok();
@@ -44,7 +46,7 @@ pub(super) fn check(formula: &Formula) -> Result<Vec<Format>, String> {
             continue;
         }
         let options = Options { work_limit: Some(WORK), ..Options::default() };
-        match solve(&difference(formula, &again).map_err(fault)?, &options).verdict {
+        match solve(&difference(&meant, &again).map_err(fault)?, &options).verdict {
             Verdict::Sat(_) => return Err(fault(format!("reads as {again}"))),
             Verdict::Unsat => proved.push(format),
             Verdict::Unknown(_) => {}
@@ -124,7 +126,7 @@ mod tests {
         {
             for index in 0..120 {
                 let language =
-                    Language::default().max_size(14).fragment([Ctl, Modal][index as usize % 2]);
+                    Language::own().max_size(14).fragment([Ctl, Modal][index as usize % 2]);
                 let generated = language.problem(logic, 0, index).formula;
                 for formula in [generated, random_formula(logic, 7, &mut random)] {
                     formats.extend(proved(&formula).into_iter().filter(|_| has_steps(&formula)));

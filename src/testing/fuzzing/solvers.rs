@@ -1,6 +1,6 @@
 //! Targets whose bytes are the choices of a generator.
 
-use arbitrary::{Arbitrary, Unstructured};
+use arbitrary::Unstructured;
 
 use super::{Checked, choose};
 use crate::base::budget::{Budget, Reason};
@@ -20,7 +20,7 @@ const ONE_STEP_WORK: u64 = 500_000;
 pub(super) fn case(logic: Logic, bytes: &[u8]) -> Case {
     let place = Logic::ALL.iter().position(|&other| other == logic).unwrap_or_default();
     let bytes = [&[place as u8], bytes].concat();
-    Case::arbitrary(&mut Unstructured::new(&bytes)).expect("any bytes give a case")
+    Case::arbitrary_in(&Language::own(), &mut Unstructured::new(&bytes))
 }
 
 pub(super) fn differential(logic: Logic, bytes: &[u8]) -> Checked {
@@ -68,7 +68,7 @@ pub(super) fn describe_one_step(bytes: &[u8]) -> String {
 pub(super) fn tracked_formula(bytes: &[u8]) -> (Formula, Unstructured<'_>) {
     let mut bytes = Unstructured::new(bytes);
     let logic = [Logic::Relational, Logic::Presburger][choose(&mut bytes, 2)];
-    (Language::default().arbitrary_problem(logic, &mut bytes).formula, bytes)
+    (Language::own().arbitrary_problem(logic, &mut bytes).formula, bytes)
 }
 
 pub(super) fn determinisation(bytes: &[u8]) -> Checked {

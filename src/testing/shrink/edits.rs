@@ -156,6 +156,7 @@ fn simpler_nodes(node: &Node) -> Vec<Node> {
             Node::Binary(Connective::Implies, f, g),
             Node::Binary(Connective::Implies, g, f),
         ],
+        Node::Assume(f, goal) => vec![Node::Binary(Connective::And, f, goal)],
         Node::Modal(ref modality, f) => {
             simpler_modalities(modality).into_iter().map(|step| Node::Modal(step, f)).collect()
         }
@@ -204,10 +205,18 @@ fn simpler_comparisons(comparison: &Comparison) -> Vec<Comparison> {
     let mut simpler: Vec<Comparison> = (simpler_sums(&comparison.left).into_iter().map(with_left))
         .chain(simpler_sums(&comparison.right).into_iter().map(with_right))
         .collect();
-    if comparison.relation == Relation::Equal {
-        let relations = [Relation::AtLeast, Relation::AtMost];
-        simpler.extend(relations.map(|relation| Comparison { relation, ..comparison.clone() }));
-    }
+    let relations = match &comparison.relation {
+        Relation::Equal => vec![Relation::AtLeast, Relation::AtMost],
+        Relation::Congruent(modulus) => {
+            let lower = simpler_numbers(&modulus.clone().into()).into_iter();
+            let lower = lower.map(|number| Relation::Congruent(number.floor()));
+            [Relation::Equal].into_iter().chain(lower).collect()
+        }
+        _ => Vec::new(),
+    };
+    simpler.extend(
+        relations.into_iter().map(|relation| Comparison { relation, ..comparison.clone() }),
+    );
     simpler.retain(|found| found.left.iter().chain(&found.right).any(|t| !t.factors.is_empty()));
     simpler
 }
@@ -273,7 +282,11 @@ pub(super) fn intricacy(node: &Node) -> Integer {
             let degree = |term: &Term| term.factors.iter().map(|f| f.exponent).sum::<u32>();
             let terms = comparison.left.iter().chain(&comparison.right);
             let numbers: Integer = terms.map(|t| height(&t.coefficient) + degree(t)).sum();
-            numbers + comparison.label.index() + u8::from(comparison.relation == Relation::Equal)
+            let relation = match &comparison.relation {
+                Relation::Congruent(modulus) => modulus + Integer::ONE,
+                other => u8::from(*other == Relation::Equal).into(),
+            };
+            numbers + comparison.label.index() + relation
         }
         _ => Integer::ONE,
     }

@@ -1,7 +1,7 @@
 //! Shrinks a formula while some property of it lasts.
 //!
 //! Invariant: every candidate is well formed, has the logic and the agents of the original, and is
-//! smaller than the best so far in an order that has no infinite descent.
+//! smaller than the best so far in an order that has no infinite descent. A label may lose its own logic.
 
 mod edits;
 mod outline;
@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::number::Integer;
 use crate::syntax::Formula;
-use edits::Edit;
+use crate::testing::rewrite::rebuild_in;
 use outline::Outline;
 
 /// Edits of two places at once are quadratic in number, so they wait for a formula this small.
@@ -27,10 +27,19 @@ pub(crate) fn shrink<E>(
     let mut search = Search { best, rejected: FxHashSet::default(), lasts };
     // The cheap and sweeping edits run dry before the others get a turn.
     while search.pass(edits::cuts)?
+        || search.keep_first(with_a_label_logic_less(&search.best.formula))?
         || search.pass(edits::refinements)?
         || search.best.formula.size() <= SMALL && search.pass(edits::last_resorts)?
     {}
     Ok(search.best.formula)
+}
+
+fn with_a_label_logic_less(formula: &Formula) -> Vec<Formula> {
+    let without = |(dropped, _)| {
+        let others = formula.label_logics.iter().filter(|&(label, _)| label != dropped);
+        rebuild_in(formula, formula.logic, others, |builder, _, node| builder.push(node))
+    };
+    formula.label_logics.iter().filter_map(without).collect()
 }
 
 struct Search<F> {
@@ -45,7 +54,9 @@ impl<E, F: FnMut(&Formula) -> Result<bool, E>> Search<F> {
     fn pass(&mut self, edits: edits::Proposer) -> Result<bool, E> {
         let (mut place, mut progress) = (0, false);
         while let Some(&node) = self.best.largest_first.get(place) {
-            if self.keep_first(edits(&self.best, node))? {
+            let formula = self.best.formula.clone();
+            let edits = edits(&self.best, node).into_iter();
+            if self.keep_first(edits.filter_map(|edit| edit.apply(&formula)))? {
                 progress = true;
             } else {
                 place += 1;
@@ -54,11 +65,9 @@ impl<E, F: FnMut(&Formula) -> Result<bool, E>> Search<F> {
         Ok(progress)
     }
 
-    fn keep_first(&mut self, edits: Vec<Edit>) -> Result<bool, E> {
+    fn keep_first(&mut self, candidates: impl IntoIterator<Item = Formula>) -> Result<bool, E> {
         let bar = complexity(&self.best.formula);
-        for edit in edits {
-            let candidate = edit.apply(&self.best.formula).filter(|found| complexity(found) < bar);
-            let Some(candidate) = candidate else { continue };
+        for candidate in candidates.into_iter().filter(|found| complexity(found) < bar) {
             let mut hasher = DefaultHasher::new();
             candidate.to_string().hash(&mut hasher);
             if self.rejected.insert(hasher.finish()) && (self.lasts)(&candidate)? {
@@ -72,7 +81,7 @@ impl<E, F: FnMut(&Formula) -> Result<bool, E>> Search<F> {
 
 /// Size first, then the number of names, then operators and numbers.
 fn complexity(formula: &Formula) -> (usize, usize, Integer) {
-    let names = formula.atoms.len() + formula.labels.len();
+    let names = formula.atoms.len() + formula.labels.len() + formula.label_logics.iter().count();
     (formula.size(), names, formula.nodes.iter().map(edits::intricacy).sum())
 }
 
@@ -103,6 +112,21 @@ mod tests {
             shrunk("{3*#(p) + 5*#(q & r) >= 17}", |text| text.contains("5*")).0,
             "{5*#(true) >= 0}"
         );
+    }
+
+    #[test]
+    fn drops_assumptions_and_label_logics_and_lowers_moduli() {
+        let all = "logic graded, a: serial, b: presburger; assume p -> <a>q; assume <2>r; \
+                   [a]p & {3*#[b](p) = #[b](q) + 7 mod 1000}";
+        for (needed, smallest) in [
+            ("<2>", "<2>true"),
+            ("assume", "assume true; true"),
+            ("[a]", "[a]true"),
+            ("a: serial", "logic graded, a: serial; true"),
+            ("mod", "logic graded, b: presburger; {0 = #[b](true) mod 1}"),
+        ] {
+            assert_eq!(shrunk(all, |text| text.contains(needed)).0, smallest);
+        }
     }
 
     #[test]

@@ -129,7 +129,9 @@ impl ExternalSolver {
 /// A value on the command line, where nothing says whether it is a text, a number or a list.
 fn typed(key: &str, value: &str) -> Result<Value, BadSolver> {
     Ok(match key {
-        "logics" | "without" => value.split(['+', ' ']).filter(|word| !word.is_empty()).collect(),
+        "logics" | "with" | "without" => {
+            value.split(['+', ' ']).filter(|word| !word.is_empty()).collect()
+        }
         "labels" | "max_alternation" | "number_bits" => {
             value.parse::<u32>().map_err(|_| BadSolver::NotANumber(key.to_owned()))?.into()
         }
@@ -218,6 +220,7 @@ mod tests {
             ("s[syntax=latex]=cat {}", "latex"),
             ("s[labels=many]=cat {}", "`labels` must be a whole number"),
             ("s[without=xor]=cat {}", "unknown operator `xor`"),
+            ("s[with=nominals]=cat {}", "unknown extension `nominals`"),
             ("aalta[logics=graded]", "that the ltl syntax has: linear"),
             ("missing.toml", "cannot read missing.toml"),
         ] {

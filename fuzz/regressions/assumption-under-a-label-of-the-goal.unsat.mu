@@ -1,0 +1,3 @@
+logic relational, a: serial;
+assume p;
+[a]!p

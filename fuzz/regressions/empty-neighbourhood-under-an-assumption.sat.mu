@@ -1,0 +1,3 @@
+logic monotone;
+assume p;
+[]!p
