@@ -7,18 +7,22 @@ use std::process::{Command, Stdio};
 
 use mulab::{Certificate, Engine, Evidence, Formula, Options, Verdict, VerifyError, solve};
 
-const NAMES: [&str; 14] = [
+const NAMES: [&str; 18] = [
     "alone",
     "always",
+    "assumed",
+    "chances",
     "coalition",
     "counts",
     "cycle",
     "folded",
     "graded",
+    "mixed",
     "monotone",
     "pairs",
     "parity",
     "reach",
+    "residues",
     "tangent",
     "trusted",
     "wait",
@@ -144,6 +148,24 @@ counts    | a sum is not absurd                              | "divisor":"2" => 
 tangent   | a sum is not absurd                              | > 1/4 => >= 1/4 | "1","strict":true => "1","strict":false
 tangent   | only counts can be rounded                       | "inferences":[ => "inferences":[{"cut":{"sum":[],"divisor":"1"}},
 trusted   | it is trusted for another kind of numbers        | logic polynomial => logic presburger
+assumed   | the whole formula does not imply it              | "always":2 => "always":-2
+assumed   | a formula does not last                          | "always":2 => "always":4
+assumed   | a formula does not last                          | assume p; <a><b>!p => assume <a><b>!p; p
+assumed   | a formula does not last                          | assume p; => p & | fact 0 => variable 5 {"and":[2,4]}\nfact 0
+mixed     | no label has its logic                           | a: serial => a: monotone
+mixed     | the operators need not meet                      | a: serial => a: monotone | "logic":"serial" => "logic":"monotone"
+mixed     | the operators need not meet                      | , a: serial; => ; | "logic":"serial", =>
+mixed     | the fact is about another logic than its label's | relational, a: serial => serial, a: relational
+chances   | a sum names no row                               | "logic":"probabilistic", =>
+chances   | the fact is about another logic than its label's | "logic":"probabilistic", => | {"weights":{"blocks":[{"positions":[0,1],"splits":[[0,0]]}],"inferences":[{"absurd":[["1",[0]],["1",[1]],["2",[3]],["2",[4]]]}]}} => "trust"
+residues  | it lacks a listed operator                       | 1 mod 4 => 1 mod 5
+residues  | a sum is not absurd                              | 1 mod 4 => 1 mod 5 | "modulus":"4" => "modulus":"5"
+residues  | a sum is not absurd                              | 1 mod 4 => 2 mod 4 | "4","residue":"1" => "4","residue":"2"
+residues  | a sum is not absurd                              | 1 mod 2 => 0 mod 2 | "2","residue":"1" => "2","residue":"0"
+residues  | a sum is not absurd                              | 1 mod 2 => 1 mod 3 | "modulus":"2" => "modulus":"3"
+residues  | a sum is not absurd                              | "splits":[[0,0]] => "splits":[]
+residues  | a sum is not absurd                              | !{ => { | [3,-4]} => [3,4]} | "dual":true => "dual":false
+residues  | a literal does not fit                           | !{ => { | [3,-4]} => [3,4]} | [-5,-4] => [-5,4] | "literals":[3,-4] => "literals":[3,4]
 "#;
 
 #[test]
@@ -210,7 +232,7 @@ fn certifying_changes_neither_the_verdict_nor_the_work_of_any_engine() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_proves_trusted_facts_and_no_false_ones() {
-    for name in ["counts", "graded", "tangent", "trusted"] {
+    for name in ["chances", "counts", "graded", "tangent", "trusted"] {
         let text = stored(name);
         let fact = text.lines().find(|line| line.starts_with("fact 0")).unwrap();
         for (kept, expected) in [(r#","proof""#, "unsat"), (r#","conflicts""#, "sat")] {

@@ -10,11 +10,11 @@ impl Grammar<'_, '_> {
         let (p, q) = (self.words.literal(), self.words.literal());
         let leaf = |literal: Literal| Symbol::Literal(literal).leaf();
         let (some, all) = (true, false);
-        let (demands, size) = match self.words.source.below(8) {
+        let (demands, size) = match self.words.source.below(10) {
             0 | 1 => (vec![(some, leaf(p)), (some, leaf(p.negated()))], 5),
             2 | 3 => (vec![(all, leaf(p)), (all, leaf(p.negated()))], 5),
-            4 => (vec![(some, leaf(p)), (all, leaf(p.negated()))], 5),
-            5 => (vec![(some, leaf(p)), (all, leaf(q))], 5),
+            4..=6 => (vec![(some, leaf(p)), (all, leaf(p.negated()))], 5),
+            7 => (vec![(some, leaf(p)), (all, leaf(q))], 5),
             _ => {
                 let not_both = Symbol::Or.over([leaf(p.negated()), leaf(q.negated())]);
                 (vec![(all, leaf(p)), (all, leaf(q)), (some, not_both)], 10)
