@@ -27,8 +27,10 @@ fn every_logic_passes_with_the_same_counts_on_any_number_of_threads() {
     assert_eq!(report.matches("mulab: 100 formulas").count(), 9);
     assert_eq!(report.matches(" 0 discrepancies").count(), 9);
     assert_eq!(report.matches(" with temporal operators").count(), 9);
-    assert_eq!(report.matches(" with two-sided comparisons").count(), 2);
-    assert_eq!(report.matches(" with products").count(), 2);
+    for logic in ["presburger, mulab", "polynomial, mulab"] {
+        let decided = report.split_once(logic).unwrap().1.lines().nth(3).unwrap();
+        assert!(decided.contains("two-sided comparisons") && decided.contains("products"));
+    }
     assert_eq!(report.matches(" with assumptions").count(), 9);
     assert_eq!(report.matches(" with mixed-logics").count(), 8);
     assert!(report.contains(" with congruences"));
