@@ -232,7 +232,7 @@ fn certifying_changes_neither_the_verdict_nor_the_work_of_any_engine() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_proves_trusted_facts_and_no_false_ones() {
-    for name in ["chances", "counts", "graded", "tangent", "trusted"] {
+    for name in ["chances", "counts", "graded", "residues", "tangent", "trusted"] {
         let text = stored(name);
         let fact = text.lines().find(|line| line.starts_with("fact 0")).unwrap();
         for (kept, expected) in [(r#","proof""#, "unsat"), (r#","conflicts""#, "sat")] {

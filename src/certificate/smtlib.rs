@@ -7,6 +7,9 @@ use super::check::weights::{Premise, premises};
 use super::steps::{Certificate, Fact, Monomial, Position, Proof};
 use crate::number::Integer;
 
+/// Up to so many positions, there is a successor for each set of them.
+const MOST_LISTED: usize = 8;
+
 impl Certificate {
     /// An SMT-LIB script with one `check-sat` for each [trusted step](Self::trusted_steps).
     ///
@@ -28,12 +31,24 @@ impl Certificate {
             fact.operators.iter().flat_map(|applied| &applied.positions).map(|p| p.0).collect();
         let is_real = fact.logic_or(self.logic).has_probabilities();
         let (sort, point) = if is_real { ("Real", ".0") } else { ("Int", "") };
-        let successors = || 0..enough_successors(positions.len() + 1, is_real);
+        // A solver is much faster if it need not choose the positions of each successor.
+        let is_listed = positions.len() <= MOST_LISTED;
+        let count = if is_listed {
+            1 << positions.len()
+        } else {
+            enough_successors(positions.len() + 1, is_real)
+        };
+        let successors = || 0..count;
         let mut text = String::new();
         let mut line = |line: String| _ = writeln!(text, "{line}");
         for i in successors() {
             line(format!("(declare-const w{i} {sort})\n(assert (>= w{i} 0{point}))"));
-            positions.iter().for_each(|p| line(format!("(declare-const s{i}_{p} Bool)")));
+            for (bit, p) in positions.iter().enumerate() {
+                line(match is_listed {
+                    true => format!("(define-fun s{i}_{p} () Bool {})", i >> bit & 1 == 1),
+                    false => format!("(declare-const s{i}_{p} Bool)"),
+                });
+            }
             for conflict in &fact.conflicts {
                 let lacks = conflict.iter().map(|Position(p)| format!("(not s{i}_{p})"));
                 line(format!("(assert {})", apply("or", format!("(= w{i} 0{point})"), lacks)));

@@ -52,7 +52,8 @@ pub(crate) struct Inequality {
     pub(crate) strict: bool,
 }
 
-/// Some number between `failing` and `holding` has the residue, or another one if not `equal`.
+/// For some quotient, `holding` and `failing` less that multiple of the modulus are at least the low
+/// end of the [range](Self::range), and at most its high end.
 ///
 /// The sides are as in an [`Inequality`], and linear. They have the same coefficients, and the
 /// arguments of one are the negations of those of the other. So of whole formulas both sides say

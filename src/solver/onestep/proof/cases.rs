@@ -11,10 +11,8 @@ use super::relaxation::{Factors, Point, Relaxation, Stop, fails};
 use crate::base::budget::Budget;
 use crate::base::logic::Logic;
 use crate::certificate::check::polynomial::{Polynomial, Row};
-use crate::certificate::check::weights::Weights;
-use crate::certificate::steps::{
-    Applied, Fact, Inference, Operator, RowId, Summand, Unknown, Whole,
-};
+use crate::certificate::check::weights::{Premise, Weights, premises};
+use crate::certificate::steps::{Fact, Inference, Operator, RowId, Summand, Unknown, Whole};
 use crate::number::{Integer, Rational};
 
 /// The cuts that are made before the first split of a count, and before each later one.
@@ -34,8 +32,9 @@ struct Search<'a> {
     /// The premises without products.
     linear: Vec<RowId>,
     is_real: bool,
-    /// What cases are split on before any unknown. A fact with a congruence finds them when it first
-    /// needs them, and any other has none.
+    /// The rows of the congruences, none of which can exceed its modulus.
+    bands: Vec<RowId>,
+    /// What cases are split on before any unknown. They are found when first needed, if there are bands.
     coordinates: Option<Vec<Polynomial>>,
     budget: &'a Budget,
     case: Case,
@@ -63,9 +62,15 @@ pub(super) fn refute(
         linear.extend(is_linear.then_some(id));
     }
     let (stack, inferences) = Default::default();
-    let is_congruence = |it: &Applied| matches!(operators[it.operator.0], Operator::Congruent(_));
-    let coordinates = (!fact.operators.iter().any(is_congruence)).then(Vec::new);
-    Search { products, linear, is_real, coordinates, budget, case, stack, inferences }.run(flawed)
+    let mut of_operators: Vec<Premise> = Vec::new();
+    for applied in &fact.operators {
+        of_operators.extend(premises(applied, operators)?);
+    }
+    let has_quotient = |id: &RowId| !of_operators[id.0].quotient.is_zero();
+    let bands: Vec<RowId> = (0..of_operators.len()).map(RowId).filter(has_quotient).collect();
+    let coordinates = bands.is_empty().then(Vec::new);
+    Search { products, linear, is_real, bands, coordinates, budget, case, stack, inferences }
+        .run(flawed)
 }
 
 impl Case {
@@ -102,7 +107,9 @@ impl Search<'_> {
             return Ok(false);
         };
         if self.coordinates.is_none() {
-            self.coordinates = Some(coordinates::adapted_to(&self.equations()?, self.budget)?);
+            let bands = self.bands.iter().map(|id| self.case.rows[id.0].polynomial.clone());
+            let bounded: Vec<Polynomial> = self.equations()?.into_iter().chain(bands).collect();
+            self.coordinates = Some(coordinates::adapted_to(&bounded, self.budget)?);
         }
         if let Some(left) = self.case.cuts_left.checked_sub(1) {
             self.case.cuts_left = left;
