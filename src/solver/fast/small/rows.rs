@@ -31,8 +31,17 @@ impl Ladder {
 
     /// How many rungs pass the test, which holds up to some rung and no further.
     pub(super) fn climb(self, test: impl Fn(Lit) -> bool) -> usize {
-        (0..self.steps).take_while(|&step| test(self.rung(step))).count()
+        first_failure(0, self.steps, |step| test(self.rung(step)))
     }
+}
+
+/// The first step from `low` on that fails the test, or else `high`. All later ones must fail too.
+fn first_failure(mut low: usize, mut high: usize, test: impl Fn(usize) -> bool) -> usize {
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) = if test(middle) { (middle + 1, high) } else { (low, middle) };
+    }
+    low
 }
 
 /// A comparison at a state.
@@ -210,16 +219,23 @@ impl Rows {
         for (place, selected) in selected.chunks(gains.len()).enumerate() {
             let (range, ladder) = (self.ranges[place], fan.ladder(fan.targets.start + place));
             let after = |narrower: Range| slack - self.most(range) + self.most(narrower);
-            // Each narrower range, with the literal that rules it out. The strongest go first.
-            let lighter = (range.low..range.high).rev().filter(|_| range.score > 0);
-            let lighter = lighter.map(|high| (Range { high, ..range }, ladder.rung(high)));
-            let heavier = (range.low..range.high).filter(|_| range.score < 0);
-            let heavier = heavier.map(|low| (Range { low: low + 1, ..range }, !ladder.rung(low)));
+            // Narrower ranges, each with the literal that rules it out.
+            let lighter = |high: usize| (Range { high, ..range }, ladder.rung(high));
+            let heavier = |low: usize| (Range { low: low + 1, ..range }, !ladder.rung(low));
+            let Range { low, high, score } = range;
+            let fails = |(narrower, _): (Range, Lit)| after(narrower) < 0;
+            let strongest = if low == high {
+                None
+            } else if score > 0 && fails(lighter(low)) {
+                Some(lighter(first_failure(low, high, |step| fails(lighter(step))) - 1))
+            } else if score < 0 && fails(heavier(high - 1)) {
+                Some(heavier(first_failure(low, high, |step| !fails(heavier(step)))))
+            } else {
+                None
+            };
             let open = selected.iter().zip(gains).filter(|&(&lit, _)| trail.is_open(lit));
-            let poorer =
-                open.map(|(&lit, gain)| (Range { score: range.score - gain, ..range }, lit));
-            let mut narrower = poorer.chain(lighter).chain(heavier);
-            if let Some((narrower, implied)) = narrower.find(|&(narrower, _)| after(narrower) < 0) {
+            let mut poorer = open.map(|(&lit, gain)| (Range { score: score - gain, ..range }, lit));
+            if let Some((narrower, implied)) = poorer.find(|&poorer| fails(poorer)).or(strongest) {
                 let slack = after(narrower);
                 self.ranges[place] = narrower;
                 self.explain(index, slack, implied, trail, clause);
@@ -247,35 +263,28 @@ impl Rows {
         clause.extend([!*holds, implied]);
         for (place, selected) in selected.chunks(gains.len()).enumerate() {
             let (mut range, ladder) = (self.ranges[place], fan.ladder(fan.targets.start + place));
-            let mut widen = |range: &mut Range, wider: Range| {
-                let cost = self.most(wider) - self.most(*range);
-                let is_affordable = cost <= spare;
-                if is_affordable {
-                    (spare, *range) = (spare - cost, wider);
-                }
-                is_affordable
-            };
+            // The most that this edge may come to add.
+            let limit = self.most(range) + spare;
+            let is_affordable = |wider: Range| self.most(wider) <= limit;
             for (&lit, gain) in selected.iter().zip(gains).filter(|(lit, _)| trail.is_false(**lit))
             {
                 let wider = Range { score: range.score + gain, ..range };
-                if trail.is_permanent(lit) || !widen(&mut range, wider) {
+                if trail.is_permanent(lit) || !is_affordable(wider) {
                     clause.push(lit);
+                } else {
+                    range = wider;
                 }
             }
-            while range.score > 0 && range.high < ladder.steps {
-                let wider = Range { high: range.high + 1, ..range };
-                if !widen(&mut range, wider) {
-                    clause.push(ladder.rung(range.high));
-                    break;
-                }
+            if range.score > 0 {
+                let can_pass = |step: usize| is_affordable(Range { high: step + 1, ..range });
+                range.high = first_failure(range.high, ladder.steps, can_pass);
+                clause.extend((range.high < ladder.steps).then(|| ladder.rung(range.high)));
+            } else if range.score < 0 {
+                range.low =
+                    first_failure(0, range.low, |low| !is_affordable(Range { low, ..range }));
+                clause.extend(range.low.checked_sub(1).map(|step| !ladder.rung(step)));
             }
-            while range.score < 0 && range.low > 0 {
-                let wider = Range { low: range.low - 1, ..range };
-                if !widen(&mut range, wider) {
-                    clause.push(!ladder.rung(range.low - 1));
-                    break;
-                }
-            }
+            spare = limit - self.most(range);
         }
         clause.sort_unstable();
         clause.dedup();
