@@ -44,8 +44,8 @@ impl<General> Words<General> {
         let Self { system, simplex, pricing, logic, .. } = self;
         system.load(problem, *logic)?;
         pricing.load(problem.forbidden);
-        if let Outcome::Refuted(line) = simplex.solve(system, pricing)? {
-            let multipliers = simplex.multipliers(line);
+        if let Outcome::Refuted = simplex.solve(system, pricing)? {
+            let multipliers = &simplex.multipliers;
             let forced = pricing.forced_to_blame(system, multipliers)?;
             return Some(Answer::Core(system.core(multipliers, forced)));
         }

@@ -33,20 +33,24 @@ impl Pricing {
 
     /// An available selection on which the rows, times the multipliers, have a positive score. The
     /// outer `None` means that the search gave up.
-    pub(super) fn helpful(&mut self, system: &System, multipliers: &[i64]) -> Option<Option<Mask>> {
+    pub(super) fn helpful(&mut self, system: &System, multipliers: &[(usize, i64)]) -> Option<Option<Mask>> {
         self.set_prices(system, multipliers);
         let Some(mut selection) = self.dearest(system.forced)? else { return Some(None) };
+        self.keep_relevant(selection | system.protected);
+        let contested = self.relevant.iter().fold(0, |all, set| all | set);
+        selection |= system.protected & !contested;
         for position in ones(system.protected & !selection) {
-            self.steps += 1 + self.forbidden.len();
-            if self.is_available(selection | 1 << position) {
-                selection |= 1 << position;
+            self.steps += 1 + self.relevant.len();
+            let wider = selection | 1 << position;
+            if self.relevant.iter().all(|set| set & !wider != 0) {
+                selection = wider;
             }
         }
         Some(Some(selection))
     }
 
     /// Forced positions without which some selection would help. None helps with them.
-    pub(super) fn forced_to_blame(&mut self, system: &System, multipliers: &[i64]) -> Option<Mask> {
+    pub(super) fn forced_to_blame(&mut self, system: &System, multipliers: &[(usize, i64)]) -> Option<Mask> {
         self.set_prices(system, multipliers);
         let in_play = self.priced | system.forced;
         let conflicts = self.forbidden.iter().filter(|&&set| set & !in_play == 0);
@@ -59,16 +63,19 @@ impl Pricing {
         Some(blamed)
     }
 
-    fn is_available(&self, selection: Mask) -> bool {
-        self.forbidden.iter().all(|set| set & !selection != 0)
+    fn keep_relevant(&mut self, positions: Mask) {
+        self.steps += 4 + self.forbidden.len();
+        self.relevant.clear();
+        self.relevant.extend(self.forbidden.iter().filter(|&&set| set & !positions == 0));
     }
 
-    fn set_prices(&mut self, system: &System, multipliers: &[i64]) {
-        self.steps += system.positions / 2 + 2 * multipliers.len();
+    fn set_prices(&mut self, system: &System, multipliers: &[(usize, i64)]) {
+        self.steps += system.positions / 2 + 4 * multipliers.len();
         self.prices.clear();
         self.prices.resize(system.positions, 0);
         (self.priced, self.base) = (0, 0);
-        for (row, &multiplier) in system.rows.iter().zip(multipliers).filter(|&(_, &m)| m != 0) {
+        for &(row, multiplier) in multipliers {
+            let row = &system.rows[row];
             self.base += multiplier * row.total;
             for &(position, gain) in &row.gains {
                 self.prices[position] += multiplier * gain;
@@ -84,9 +91,7 @@ impl Pricing {
     /// The dearest available selection that has the `forced` positions, if its worth is positive.
     fn dearest(&mut self, forced: Mask) -> Option<Option<Mask>> {
         let all = self.priced | forced;
-        self.steps += 4 + self.forbidden.len();
-        self.relevant.clear();
-        self.relevant.extend(self.forbidden.iter().filter(|&&set| set & !all == 0));
+        self.keep_relevant(all);
         (self.best, self.floor) = (None, 0);
         self.search(all, self.worth(all), forced)?;
         Some(self.best)

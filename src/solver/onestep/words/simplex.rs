@@ -3,6 +3,9 @@
 //! Invariant: each line is a combination of the rows, and gives the value of one basic variable, all
 //! times one positive denominator. A line that is not negative stays so. If a negative line has no
 //! negative multiplier and no selection helps it, its multipliers refute the rows.
+//!
+//! A row whose slack is basic has a multiplier in that slack's line alone. So only the multipliers
+//! of the other rows, the *tight* ones, are stored, and those are as few as the basic selections.
 
 use super::Mask;
 use super::pricing::Pricing;
@@ -14,19 +17,28 @@ const PIVOTS_PER_ROW: usize = 4;
 
 pub(super) enum Outcome {
     Feasible,
-    Refuted(usize),
+    /// By [`Simplex::multipliers`].
+    Refuted,
+}
+
+#[derive(Clone, Copy)]
+enum Variable {
+    Slack { row: usize },
+    Weight(Mask),
 }
 
 #[derive(Default)]
 pub(super) struct Simplex {
-    /// Line by line: a multiplier for each row, and then the value.
+    /// Column by column: the values of the lines, and then the multipliers of each tight row.
     entries: Vec<i64>,
-    rows: usize,
+    tight: Vec<usize>,
     pub(super) denominator: i64,
-    /// For each line, the selection whose weight it gives. None stands for a row's slack.
-    basic: Vec<Option<Mask>>,
+    /// For each line, the variable whose value it gives.
+    basic: Vec<Variable>,
+    /// The rows of the latest negative line, with their multipliers.
+    pub(super) multipliers: Vec<(usize, i64)>,
+    /// What a unit of the entering variable takes from each line.
     column: Vec<i64>,
-    buffer: Vec<i64>,
     pub(super) steps: usize,
 }
 
@@ -34,107 +46,140 @@ impl Simplex {
     /// None if it gives up.
     pub(super) fn solve(&mut self, system: &System, pricing: &mut Pricing) -> Option<Outcome> {
         self.reset(system);
-        for _ in 0..=PIVOTS_PER_ROW * self.rows {
-            let Some(goal) = (0..self.rows).find(|&line| self.value(line) < 0) else {
+        let lines = self.basic.len();
+        for _ in 0..=PIVOTS_PER_ROW * lines {
+            let Some(goal) = (0..lines).find(|&line| self.entries[line] < 0) else {
                 return Some(Outcome::Feasible);
             };
-            let multipliers = self.multipliers(goal);
-            let entering = match (0..self.rows).min_by_key(|&row| multipliers[row]) {
-                Some(row) if multipliers[row] < 0 => {
-                    self.column.clear();
-                    self.column.extend(self.entries.iter().skip(row).step_by(self.rows + 1));
-                    None
-                }
-                _ => {
-                    let Some(selection) = pricing.helpful(system, multipliers)? else {
-                        return Some(Outcome::Refuted(goal));
+            self.read_multipliers(goal);
+            let least = (0..self.tight.len()).min_by_key(|&at| (self.multipliers[at].1, self.tight[at]));
+            let entering = match least.filter(|&place| self.multipliers[place].1 < 0) {
+                Some(place) => self.loosen(place),
+                None => {
+                    self.multipliers.retain(|&(_, multiplier)| multiplier > 0);
+                    let Some(selection) = pricing.helpful(system, &self.multipliers)? else {
+                        return Some(Outcome::Refuted);
                     };
-                    self.express(selection, system)?;
-                    Some(selection)
+                    self.express(selection, system)?
                 }
             };
-            let line = self.leaving(goal);
-            self.basic[line] = entering;
-            self.pivot(line)?;
+            self.pivot(self.leaving(goal), entering)?;
         }
         None
     }
 
-    pub(super) fn multipliers(&self, line: usize) -> &[i64] {
-        &self.entries[line * (self.rows + 1)..][..self.rows]
-    }
-
     /// The selections with positive weights, which are yet to be divided by the denominator.
     pub(super) fn weights(&self) -> impl Iterator<Item = (Mask, i64)> {
-        let basic = (0..self.rows).filter_map(|line| Some((self.basic[line]?, self.value(line))));
-        basic.filter(|&(_, weight)| weight > 0)
-    }
-
-    fn value(&self, line: usize) -> i64 {
-        self.entries[line * (self.rows + 1) + self.rows]
+        self.basic.iter().zip(&self.entries).filter_map(|(variable, &value)| match *variable {
+            Variable::Weight(selection) if value > 0 => Some((selection, value)),
+            _ => None,
+        })
     }
 
     fn reset(&mut self, system: &System) {
-        let rows = system.rows.len();
-        (self.rows, self.denominator) = (rows, 1);
-        self.steps += rows * rows / 8;
+        self.denominator = 1;
+        self.steps += system.rows.len();
+        self.tight.clear();
         self.basic.clear();
-        self.basic.resize(rows, None);
+        self.basic.extend((0..system.rows.len()).map(|row| Variable::Slack { row }));
         self.entries.clear();
-        self.entries.resize(rows * (rows + 1), 0);
-        for (index, line) in self.entries.chunks_mut(rows + 1).enumerate() {
-            (line[index], line[rows]) = (1, -system.rows[index].bound);
+        self.entries.extend(system.rows.iter().map(|row| -row.bound));
+    }
+
+    /// Lists those of the tight rows in their order, and then that of the line's own row.
+    fn read_multipliers(&mut self, line: usize) {
+        let stored = self.entries[line..].iter().step_by(self.basic.len()).skip(1);
+        self.multipliers.clear();
+        self.multipliers.extend(self.tight.iter().copied().zip(stored.copied()));
+        if let Variable::Slack { row } = self.basic[line] {
+            self.multipliers.push((row, self.denominator));
         }
     }
 
-    /// Sets the column to what a unit of the selection takes from each line.
-    fn express(&mut self, selection: Mask, system: &System) -> Option<()> {
+    /// Takes out the column of a tight row, whose slack is to enter.
+    fn loosen(&mut self, place: usize) -> Variable {
+        let lines = self.basic.len();
+        self.steps += lines;
         self.column.clear();
-        self.column.resize(self.rows, 0);
-        for (index, row) in system.rows.iter().enumerate() {
-            let score = row.score(selection);
-            self.steps += if score == 0 { 3 } else { 3 + self.rows };
-            let multipliers = self.entries.iter().skip(index).step_by(self.rows + 1);
-            for (entry, multiplier) in
-                self.column.iter_mut().zip(multipliers).filter(|_| score != 0)
-            {
-                *entry -= multiplier * score;
+        self.column.extend(self.entries.drain((place + 1) * lines..(place + 2) * lines));
+        Variable::Slack { row: self.tight.remove(place) }
+    }
+
+    /// Works out the column of a selection, whose weight is to enter.
+    fn express(&mut self, selection: Mask, system: &System) -> Option<Variable> {
+        let lines = self.basic.len();
+        self.steps += 3 * lines;
+        self.column.clear();
+        self.column.extend(self.basic.iter().map(|variable| match *variable {
+            Variable::Slack { row } => -self.denominator * system.rows[row].score(selection),
+            Variable::Weight(_) => 0,
+        }));
+        for (&row, multipliers) in self.tight.iter().zip(self.entries.chunks(lines).skip(1)) {
+            let score = system.rows[row].score(selection);
+            if score != 0 {
+                self.steps += lines;
+                self.column.iter_mut().zip(multipliers).for_each(|(entry, m)| *entry -= m * score);
             }
         }
-        self.column.iter().all(|entry| entry.abs() < LARGEST_ENTRY).then_some(())
+        let fits = self.column.iter().all(|entry| entry.abs() < LARGEST_ENTRY);
+        fits.then_some(Variable::Weight(selection))
     }
 
     /// The line that the column first brings to zero: the goal, or one that must not turn negative.
     fn leaving(&self, goal: usize) -> usize {
-        let ratio = |line: usize| (self.value(line).abs(), self.column[line].abs());
+        let ratio = |line: usize| (self.entries[line].abs(), self.column[line].abs());
         let blocking =
-            (0..self.rows).filter(|&line| self.column[line] > 0 && self.value(line) >= 0);
+            (0..self.basic.len()).filter(|&line| self.column[line] > 0 && self.entries[line] >= 0);
         blocking.fold(goal, |best, line| {
             let ((value, rate), (least, its_rate)) = (ratio(line), ratio(best));
             if value * its_rate < least * rate { line } else { best }
         })
     }
 
-    fn pivot(&mut self, pivot: usize) -> Option<()> {
-        let (width, old) = (self.rows + 1, self.denominator);
+    fn pivot(&mut self, pivot: usize, entering: Variable) -> Option<()> {
+        let (lines, old) = (self.basic.len(), self.denominator);
         let (sign, new) = (self.column[pivot].signum(), self.column[pivot].abs());
-        self.entries[pivot * width..][..width].iter_mut().for_each(|entry| *entry *= sign);
-        self.entries[pivot * width..][..width].clone_into(&mut self.buffer);
-        self.steps += 6 * width;
+        let divisor = ExactDivisor::new(old);
+        self.steps += 4 * lines;
         let mut largest: i64 = 0;
-        for (index, line) in self.entries.chunks_mut(width).enumerate() {
-            let factor = self.column[index];
-            if index == pivot || (factor == 0 && new == old) {
+        for stored in self.entries.chunks_mut(lines) {
+            let above = sign * stored[pivot];
+            if above == 0 && new == old {
                 continue;
             }
-            self.steps += if old == 1 { width } else { 2 * width };
-            for (entry, above) in line.iter_mut().zip(&self.buffer) {
-                let scaled = *entry * new - factor * above;
-                *entry = if old == 1 || scaled == 0 { scaled } else { scaled / old };
+            self.steps += lines;
+            for (entry, factor) in stored.iter_mut().zip(&self.column) {
+                *entry = divisor.divide(*entry * new - factor * above);
                 largest = largest.max(entry.abs());
             }
+            stored[pivot] = above;
+        }
+        if let Variable::Slack { row } = std::mem::replace(&mut self.basic[pivot], entering) {
+            self.tight.push(row);
+            self.column[pivot] = -old;
+            self.entries.extend(self.column.iter().map(|factor| -sign * factor));
         }
         self.denominator = new;
         (largest < LARGEST_ENTRY).then_some(())
+    }
+}
+
+/// Divides multiples of a positive number by it, with a shift and a product modulo 2⁶⁴.
+struct ExactDivisor {
+    shift: u32,
+    inverse: i64,
+}
+
+impl ExactDivisor {
+    fn new(divisor: i64) -> Self {
+        let shift = divisor.trailing_zeros();
+        let odd = divisor >> shift;
+        // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
+        let step = |inverse: i64, _| inverse.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(inverse)));
+        Self { shift, inverse: (0..5).fold(odd, step) }
+    }
+
+    fn divide(&self, multiple: i64) -> i64 {
+        (multiple >> self.shift).wrapping_mul(self.inverse)
     }
 }

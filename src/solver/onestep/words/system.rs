@@ -103,10 +103,10 @@ impl System {
     }
 
     /// The literals of the rows with a multiplier, and those that force these positions.
-    pub(super) fn core(&self, multipliers: &[i64], forced: Mask) -> Vec<usize> {
-        let used = self.rows.iter().zip(multipliers).filter(|&(_, &multiplier)| multiplier > 0);
+    pub(super) fn core(&self, multipliers: &[(usize, i64)], forced: Mask) -> Vec<usize> {
+        let used = multipliers.iter().filter_map(|&(row, _)| self.rows[row].literal);
         let forcing = ones(forced).map(|position| self.forcing[position]);
-        let mut core: Vec<usize> = used.filter_map(|(row, _)| row.literal).chain(forcing).collect();
+        let mut core: Vec<usize> = used.chain(forcing).collect();
         core.sort_unstable();
         core.dedup();
         core
