@@ -3,6 +3,7 @@
 //! Invariant: the satisfier has fewer options here than in the whole game and the refuter has all
 //! of his, so what she wins is satisfiable. What he wins is only a claim, for `refute` to test.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Search;
@@ -59,20 +60,23 @@ impl Search<'_> {
 }
 
 /// The first vertices are the nodes, and the next is where every edge to a won node leads. Edges,
-/// plans, steps and moves follow, except that a choice among one option is that option.
+/// plans, steps and moves follow, except that a choice among one option is that option, and that
+/// edges with the same target and priority are one vertex.
 fn build_game(arena: &Arena, nodes: &[NodeId]) -> Game {
     let mut game = Game::default();
     let won = nodes.len() as Vertex;
     for _ in 0..=won {
         game.add(Player::Satisfier, Priority::NEUTRAL, &[won]);
     }
-    let edge = |game: &mut Game, edge: &Edge| match arena[edge.target].place {
+    let mut edges: FxHashMap<(Vertex, Priority), Vertex> = FxHashMap::default();
+    let mut edge = |game: &mut Game, edge: &Edge| match arena[edge.target].place {
         Some(place) if arena.is_open(edge.target) => {
             debug_assert_eq!(
                 nodes[place as usize], edge.target,
                 "a component is a game of its own"
             );
-            game.add(Player::Refuter, edge.priority, &[place])
+            let add = || game.add(Player::Refuter, edge.priority, &[place]);
+            *edges.entry((place, edge.priority)).or_insert_with(add)
         }
         _ => {
             debug_assert!(
@@ -86,7 +90,7 @@ fn build_game(arena: &Arena, nodes: &[NodeId]) -> Game {
         let moves = choice(&mut game, Player::Satisfier, won, &arena[node].moves, |game, known| {
             choice(game, Player::Refuter, won, &known.steps, |game, step| {
                 choice(game, Player::Satisfier, won, &step.plans, |game, plan| {
-                    choice(game, Player::Refuter, won, &plan.edges, edge)
+                    choice(game, Player::Refuter, won, &plan.edges, &mut edge)
                 })
             })
         });
@@ -101,7 +105,7 @@ fn choice<T>(
     owner: Player,
     won: Vertex,
     options: &[T],
-    vertex: impl Fn(&mut Game, &T) -> Vertex,
+    mut vertex: impl FnMut(&mut Game, &T) -> Vertex,
 ) -> Vertex {
     let vertices: SmallVec<[Vertex; 8]> =
         options.iter().map(|option| vertex(game, option)).collect();

@@ -58,18 +58,21 @@ impl Attacked {
     }
 }
 
-/// The clauses last used with each forest, so that a node is tested again only if one is gone.
+/// A pool's forest, and its one node if nodes with that forest do not share their summaries.
+type PoolKey = (ForestId, Option<NodeId>);
+
+/// The clauses last used with each pool, so that a node is tested again only if one is gone.
 #[derive(Default)]
 pub(super) struct Pools {
-    latest: FxHashMap<ForestId, (Epoch, Lists<Lit>)>,
+    latest: FxHashMap<PoolKey, (Epoch, Lists<Lit>)>,
     epochs: u64,
     /// If there is a journal, the core that ended each node's last test.
     pub(super) tests: FxHashMap<NodeId, StepId>,
 }
 
 impl Pools {
-    fn epoch(&mut self, forest: ForestId, sorted: &[&[Lit]]) -> Epoch {
-        let (epoch, stored) = self.latest.entry(forest).or_default();
+    fn epoch(&mut self, pool: PoolKey, sorted: &[&[Lit]]) -> Epoch {
+        let (epoch, stored) = self.latest.entry(pool).or_default();
         let all_stay =
             stored.len() > 0 && stored.iter().all(|old| sorted.binary_search(&old).is_ok());
         if !all_stay {
@@ -96,7 +99,7 @@ impl Search<'_> {
     /// Proves every node of a dominion lost, or gives some of them a new move or plan.
     pub(super) fn refute(&mut self, dominion: &[Attacked]) -> Result<(), Reason> {
         let is_long_run = dominion.len() > self.budget.threshold(Threshold::LongRun)
-            && dominion.iter().all(|attacked| attacked.attacks.len() == 1);
+            && dominion.iter().all(|attacked| attacked.edges(&self.arena).nth(1).is_none());
         let (mut finding, mut pools) = (Finding::NeedsMore, Vec::new());
         if !is_long_run && self.budget.take_up(Technique::NeededFormulas) {
             pools = self.pools(dominion)?;
@@ -141,11 +144,13 @@ impl Search<'_> {
             self.need(node, &held);
         }
         let common = self.common_formulas(dominion);
+        let forest = |pool: &[&Attacked]| self.arena[pool[0].node].forest;
+        let are_split = pools.windows(2).any(|pair| forest(&pair[0]) == forest(&pair[1]));
         let mut finding = Finding::NeedsMore;
         for _ in 0..self.budget.threshold(Threshold::Patience) {
             finding = Finding::Stable;
             for pool in pools {
-                finding = finding.max(self.test_pool(pool, &common)?);
+                finding = finding.max(self.test_pool(pool, are_split, &common)?);
             }
             if finding != Finding::NeedsMore {
                 break;
@@ -163,7 +168,7 @@ impl Search<'_> {
         }
         let mut escapes = false;
         for attacked in dominion.iter().rev() {
-            escapes |= self.test_pool(&[attacked], &[])? == Finding::NewOption;
+            escapes |= self.test_pool(&[attacked], false, &[])? == Finding::NewOption;
         }
         for (&Attacked { node, .. }, needed) in dominion.iter().zip(before).filter(|_| escapes) {
             self.replace_needs(node, needed);
@@ -206,7 +211,7 @@ impl Search<'_> {
         Ok(sorted.into_iter().map(|attacked| vec![attacked]).collect())
     }
 
-    fn test_pool(&mut self, pool: &[&Attacked], common: &[Lit]) -> Result<Finding, Reason> {
+    fn test_pool(&mut self, pool: &[&Attacked], is_split: bool, common: &[Lit]) -> Result<Finding, Reason> {
         let mut finding = Finding::Stable;
         for attacked in pool {
             for (index, attack) in attacked.attacks.iter().enumerate() {
@@ -224,7 +229,8 @@ impl Search<'_> {
         self.budget.spend(clauses.len())?;
         clauses.sort_unstable();
         clauses.dedup();
-        let epoch = self.pools.epoch(self.arena[pool[0].node].forest, &clauses);
+        let key = (self.arena[pool[0].node].forest, is_split.then_some(pool[0].node));
+        let epoch = self.pools.epoch(key, &clauses);
         let mut untested: Vec<NodeId> = pool.iter().map(|attacked| attacked.node).collect();
         untested.retain(|&node| self.arena[node].contradicts != Some(epoch));
         if untested.is_empty() {
