@@ -48,6 +48,8 @@ table!(
     /// In a learnt clause, assumed conjuncts give way to their conjunction.
     LiftAssumed "lift-assumed" true,
     ForgetLearnt "forget-learnt" true,
+    /// A long search of the SAT solver follows its guide again for a while, with clauses of its own.
+    GuidedTurns "guided-turns" true,
     ForgetLemmas "forget-lemmas" true,
     ForgetTemporaries "forget-temporaries" true,
     UnloadDefinitions "unload-definitions" true,
@@ -69,6 +71,8 @@ table!(
     Subsets "subsets" true,
     /// The one-step solver is told of known cores before it runs into them.
     KnownCores "known-cores" true,
+    /// The core of a set loses the formulas without which propagation still refutes it.
+    LeanCores "lean-cores" true,
     /// A one-step core in which one argument has no part is learnt for every literal like that one.
     Alike "alike" true,
     /// The walk starts again, and takes the successors of each plan in another order.
@@ -133,10 +137,17 @@ table!(
     /// Conflicts in one call of the SAT solver before its first restart.
     GuidedConflicts "guided-conflicts" [64, 0, 1],
     RestartUnit "restart-unit" [128, 1, 2],
+    /// The propagation steps of one search before its first guided turn, and the steps that such
+    /// turns get for each hundred of the others.
+    GuidedTurnDue "guided-turn-due" [400_000, 0, 40],
+    GuidedPercent "guided-percent" [8, 8, 400],
     /// Learnt clauses that are kept at first, and how many more after each halving.
     LearntClauses "learnt-clauses" [2000, 0, 3],
     LearntClausesStep "learnt-clauses-step" [100, 1, 1],
-    Lemmas "lemmas" [2000, 0, 2],
+    /// Learnt clauses that are kept from one search to the next, and how many more for each restart.
+    CarriedClauses "carried-clauses" [200, 0, 3],
+    /// Lemmas that are kept until one has to be found again.
+    Lemmas "lemmas" [200, 0, 2],
     /// Lemmas this short are never forgotten.
     ShortLemma "short-lemma" [3, 0, 1],
     /// How far back a literal's reasons are followed to show it redundant.
@@ -149,6 +160,8 @@ table!(
     SmallInvariants "small-invariants" [12, 0, 0],
     /// How many of the latest verdicts about a formula are looked through.
     Recall "recall" [32, 1, 2],
+    /// The work of the one-step solver after which the cores of sets are made leaner.
+    LeanCoresDue "lean-cores-due" [2000, 0, 0],
     /// How many one-step cores in a row must differ in just one literal before all such are learnt.
     AlikeAfter "alike-after" [8, 0, 1],
     /// The work for each formula of the closure after which the walk first changes its order.

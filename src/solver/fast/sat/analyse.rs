@@ -38,7 +38,7 @@ impl Analysis {
         lifted: bool,
         clauses: &Clauses,
         trail: &Trail,
-        activity: &mut Activity,
+        mut activity: Option<&mut Activity>,
     ) -> u32 {
         self.clause.clear();
         self.clause.push(Lit::default());
@@ -48,7 +48,7 @@ impl Analysis {
         while let Some(clause) = reason {
             for &lit in clauses.literals(clause) {
                 if self.cover(lit, trail) {
-                    activity.bump(lit);
+                    activity.iter_mut().for_each(|activity| activity.bump(lit));
                     if trail.cause(lit).level == trail.level() {
                         open += 1;
                     } else {
@@ -63,6 +63,7 @@ impl Analysis {
             open -= 1;
             reason = trail.cause(trail.assigned[place]).reason.filter(|_| open > 0);
         }
+        activity.into_iter().for_each(Activity::decay);
         self.clause[0] = !trail.assigned[place];
         self.minimise(clauses, trail);
         self.unmark();

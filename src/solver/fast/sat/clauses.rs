@@ -41,6 +41,16 @@ struct Entry {
     glue: u32,
 }
 
+/// Learnt clauses with no more glue than this are never put on a shelf.
+const SHARED_GLUE: u32 = 2;
+
+/// A learnt clause that has been put aside.
+pub(super) struct Shelved {
+    literals: Box<[Lit]>,
+    glue: u32,
+    step: Option<StepId>,
+}
+
 #[derive(Default)]
 pub(super) struct Clauses {
     store: Vec<Lit>,
@@ -108,6 +118,28 @@ impl Clauses {
         entries.sort_unstable_by_key(|entry| (entry.glue, !entry.clause.0.get()));
         let keep = (entries.len() / 2).max(entries.partition_point(|entry| entry.glue == 0));
         self.remove_from(origin, keep);
+    }
+
+    /// Puts the learnt clauses on the shelf, and takes up those that were there. The trail must be
+    /// at level 0. A clause that it leaves nothing to watch in is dropped.
+    pub(super) fn exchange(&mut self, shelf: &mut Vec<Shelved>, trail: &Trail) {
+        let returning = std::mem::take(shelf);
+        let entries = &mut self.by_origin[Origin::Learnt as usize];
+        entries.sort_by_key(|entry| entry.glue > SHARED_GLUE);
+        let shared = entries.partition_point(|entry| entry.glue <= SHARED_GLUE);
+        shelf.extend(entries[shared..].iter().map(|&Entry { clause, glue }| Shelved {
+            literals: literals_in(&self.store, clause).into(),
+            glue,
+            step: self.steps.get(clause.0.get() as usize).copied(),
+        }));
+        self.remove_from(Origin::Learnt, shared);
+        for Shelved { mut literals, glue, step } in returning {
+            self.visits += literals.len();
+            literals.sort_by_key(|&lit| trail.is_false(lit));
+            if !trail.is_false(literals[1]) {
+                self.attach(&literals, Origin::Learnt, glue, step);
+            }
+        }
     }
 
     fn remove_from(&mut self, origin: Origin, keep: usize) {

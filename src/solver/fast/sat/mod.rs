@@ -11,6 +11,7 @@ mod literal;
 mod log;
 mod solver;
 mod trail;
+mod turns;
 
 pub(crate) use clauses::Origin;
 pub(crate) use literal::Lit;

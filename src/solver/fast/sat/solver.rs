@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::activity::Activity;
 use super::analyse::Analysis;
 use super::clauses::{ClauseId, Clauses, Origin};
+use super::turns::Turns;
 use super::{Lit, Log, StepId, Trail};
 use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold, Tuning};
@@ -20,6 +21,9 @@ pub(crate) trait Guide {
     /// An unassigned literal to try, or none if the assignment is enough. Since the last call the
     /// solver has kept the levels up to `kept` and no more.
     fn decide(&mut self, trail: &Trail, kept: u32) -> Option<Lit>;
+
+    /// Is told at level 0 that the search has been long, and that it alone is to decide for a while.
+    fn prepare_turn(&mut self) {}
 
     /// Whether it has a clause to interject, now that nothing more propagates. Since the last call
     /// the trail has kept its first `kept` literals.
@@ -41,9 +45,11 @@ pub(crate) enum Solution {
 /// How far the current search has come.
 #[derive(Default)]
 struct Run {
+    /// Those outside guided turns.
     conflicts: usize,
     restarts: usize,
     restart_at: usize,
+    turns: Turns,
 }
 
 #[derive(Default)]
@@ -61,6 +67,8 @@ pub(crate) struct Solver {
     guard: Option<Lit>,
     has_temporaries: bool,
     reductions: usize,
+    /// Those of all searches so far.
+    all_restarts: usize,
     temporary_limit: usize,
     /// Room for lemmas beyond the threshold. It grows whenever one comes again, so that the caller
     /// cannot go round in circles.
@@ -195,9 +203,15 @@ impl Solver {
     /// Begins a new search.
     pub(crate) fn start(&mut self, budget: &Budget) {
         self.activity.reset();
+        if self.run.turns.is_guided {
+            self.pass_turn();
+        }
+        self.run = Run {
+            restart_at: self.tuning.get(Threshold::GuidedConflicts),
+            turns: Turns::new(self.effort(), &self.tuning),
+            ..Run::default()
+        };
         self.restart(budget);
-        self.run =
-            Run { restart_at: self.tuning.get(Threshold::GuidedConflicts), ..Run::default() };
     }
 
     /// Goes on with the search. The assumptions must be the same all through it.
@@ -216,18 +230,25 @@ impl Solver {
                 return Ok(Solution::Core(core));
             }
             self.charge(budget)?;
-            let Run { conflicts, restarts, restart_at } = self.run;
+            let Run { conflicts, restarts, restart_at, turns: Turns { is_guided, .. } } = self.run;
             match self.clauses.propagate(&mut self.trail) {
                 // Assuming again finds the conflict, and with it the earliest assumptions to blame.
                 Some(_) if self.trail.level() == 1 => self.backtrack(0),
                 Some(conflict) => {
                     self.learn(conflict, restarts > 0 && budget.take_up(Technique::LiftAssumed));
                 }
+                None if is_guided && self.run.turns.is_over(self.effort()) => self.pass_turn(),
                 None if conflicts >= restart_at && budget.take_up(Technique::Restarts) => {
                     let unit = self.tuning.get(Threshold::RestartUnit);
                     self.run.restarts += 1;
                     self.run.restart_at = conflicts + unit * luby(self.run.restarts);
                     self.restart(budget);
+                    if self.run.turns.is_over(self.effort())
+                        && budget.take_up(Technique::GuidedTurns)
+                    {
+                        guide.prepare_turn();
+                        self.pass_turn();
+                    }
                 }
                 None => {
                     let kept =
@@ -235,8 +256,11 @@ impl Solver {
                     if guide.objects(&self.trail, kept, budget)? {
                         return Ok(Solution::Objected);
                     }
-                    let active =
-                        if restarts > 0 { self.activity.decision(&self.trail) } else { None };
+                    let active = if restarts > 0 && !is_guided {
+                        self.activity.decision(&self.trail)
+                    } else {
+                        None
+                    };
                     let Some(lit) = active.or_else(|| self.ask(guide)) else {
                         self.charge(budget)?;
                         return Ok(Solution::Found);
@@ -335,10 +359,10 @@ impl Solver {
     }
 
     fn learn(&mut self, conflict: ClauseId, lifted: bool) {
-        let glue =
-            self.analysis.learn(conflict, lifted, &self.clauses, &self.trail, &mut self.activity);
-        self.activity.decay();
-        self.run.conflicts += 1;
+        let activity = (!self.run.turns.is_guided).then_some(&mut self.activity);
+        self.run.conflicts += usize::from(activity.is_some());
+        let glue = self.analysis.learn(conflict, lifted, &self.clauses, &self.trail, activity);
+        self.run.turns.note_clause(glue);
         self.settle_log();
         let step = self.log.as_mut().map(|log| {
             let conflict = Some(self.clauses.step(conflict));
@@ -357,14 +381,26 @@ impl Solver {
         self.trail.assign(clause[0], Some(reason));
     }
 
+    fn pass_turn(&mut self) {
+        self.backtrack(0);
+        self.settle_log();
+        self.clauses.exchange(&mut self.run.turns.shelf, &self.trail);
+        self.run.turns.pass(self.clauses.visits, &self.tuning);
+    }
+
     fn restart(&mut self, budget: &Budget) {
         self.backtrack(0);
         self.settle_log();
         let tuning = &self.tuning;
         let limit = tuning.get(Threshold::LearntClauses)
             + tuning.get(Threshold::LearntClausesStep) * self.reductions;
-        if self.count(Origin::Learnt) > limit && budget.take_up(Technique::ForgetLearnt) {
-            self.reductions += 1;
+        // What short searches have learnt is found again for less than it costs to keep it watched.
+        let is_long = self.run.restarts > 0;
+        self.all_restarts += usize::from(is_long);
+        let carried = tuning.get(Threshold::CarriedClauses).saturating_mul(1 + self.all_restarts);
+        let kept = if is_long { limit } else { limit.min(carried) };
+        if self.count(Origin::Learnt) > kept && budget.take_up(Technique::ForgetLearnt) {
+            self.reductions += usize::from(is_long);
             self.clauses.halve(Origin::Learnt);
         }
         if self.count(Origin::Lemma) > tuning.get(Threshold::Lemmas) + self.lemma_room

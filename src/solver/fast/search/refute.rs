@@ -211,7 +211,12 @@ impl Search<'_> {
         Ok(sorted.into_iter().map(|attacked| vec![attacked]).collect())
     }
 
-    fn test_pool(&mut self, pool: &[&Attacked], is_split: bool, common: &[Lit]) -> Result<Finding, Reason> {
+    fn test_pool(
+        &mut self,
+        pool: &[&Attacked],
+        is_split: bool,
+        common: &[Lit],
+    ) -> Result<Finding, Reason> {
         let mut finding = Finding::Stable;
         for attacked in pool {
             for (index, attack) in attacked.attacks.iter().enumerate() {

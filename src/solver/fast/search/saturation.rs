@@ -38,6 +38,8 @@ pub(super) struct Saturation<'a> {
     /// Disjunctions on bad cycles go first, so that others do not get in the way of fulfilment.
     queues: [Queue; 2],
     eventualities_first: bool,
+    /// Whether those with more than two disjuncts go first too. Propagation settles most others.
+    wide_first: bool,
     checkpoints: Vec<Checkpoint>,
     stack: Vec<Lit>,
 }
@@ -49,6 +51,7 @@ impl<'a> Saturation<'a> {
             zones,
             ways: Ways::new(closure, zones, budget),
             eventualities_first: !zones.is_empty() && budget.take_up(Technique::EventualitiesFirst),
+            wide_first: false,
             invariants: Invariants::default(),
             set: Vec::new(),
             reached: Vec::new(),
@@ -69,6 +72,7 @@ impl<'a> Saturation<'a> {
     pub(super) fn start(&mut self, set: &[Lit]) {
         self.invariants.mingle(set, &mut self.set);
         self.checkpoints.clear();
+        self.wide_first = false;
     }
 
     /// Reaches a formula and all that it implies without a choice.
@@ -87,9 +91,9 @@ impl<'a> Saturation<'a> {
                 }
                 Kind::Modal(_) => {}
                 Kind::Or => {
-                    let queue =
-                        usize::from(!(self.eventualities_first && self.zones.covers(formula)));
-                    self.queues[queue].disjunctions.push(formula);
+                    let is_urgent = (self.eventualities_first && self.zones.covers(formula))
+                        || (self.wide_first && self.closure.parts(formula).len() > 2);
+                    self.queues[usize::from(!is_urgent)].disjunctions.push(formula);
                 }
                 Kind::And | Kind::Least | Kind::Greatest => {
                     self.stack.extend(self.closure.parts(formula).iter().rev());
@@ -131,6 +135,10 @@ impl<'a> Saturation<'a> {
 }
 
 impl Guide for Saturation<'_> {
+    fn prepare_turn(&mut self) {
+        self.wide_first = true;
+    }
+
     fn decide(&mut self, trail: &Trail, kept: u32) -> Option<Lit> {
         self.rewind(kept);
         loop {

@@ -33,7 +33,11 @@ impl Pricing {
 
     /// An available selection on which the rows, times the multipliers, have a positive score. The
     /// outer `None` means that the search gave up.
-    pub(super) fn helpful(&mut self, system: &System, multipliers: &[(usize, i64)]) -> Option<Option<Mask>> {
+    pub(super) fn helpful(
+        &mut self,
+        system: &System,
+        multipliers: &[(usize, i64)],
+    ) -> Option<Option<Mask>> {
         self.set_prices(system, multipliers);
         let Some(mut selection) = self.dearest(system.forced)? else { return Some(None) };
         self.keep_relevant(selection | system.protected);
@@ -50,7 +54,11 @@ impl Pricing {
     }
 
     /// Forced positions without which some selection would help. None helps with them.
-    pub(super) fn forced_to_blame(&mut self, system: &System, multipliers: &[(usize, i64)]) -> Option<Mask> {
+    pub(super) fn forced_to_blame(
+        &mut self,
+        system: &System,
+        multipliers: &[(usize, i64)],
+    ) -> Option<Mask> {
         self.set_prices(system, multipliers);
         let in_play = self.priced | system.forced;
         let conflicts = self.forbidden.iter().filter(|&&set| set & !in_play == 0);

@@ -52,7 +52,8 @@ impl Simplex {
                 return Some(Outcome::Feasible);
             };
             self.read_multipliers(goal);
-            let least = (0..self.tight.len()).min_by_key(|&at| (self.multipliers[at].1, self.tight[at]));
+            let least =
+                (0..self.tight.len()).min_by_key(|&at| (self.multipliers[at].1, self.tight[at]));
             let entering = match least.filter(|&place| self.multipliers[place].1 < 0) {
                 Some(place) => self.loosen(place),
                 None => {
@@ -175,7 +176,8 @@ impl ExactDivisor {
         let shift = divisor.trailing_zeros();
         let odd = divisor >> shift;
         // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
-        let step = |inverse: i64, _| inverse.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(inverse)));
+        let step =
+            |inverse: i64, _| inverse.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(inverse)));
         Self { shift, inverse: (0..5).fold(odd, step) }
     }
 
