@@ -24,7 +24,8 @@ impl Search<'_> {
         while self.arena.is_open(node) && self.arena[node].moves.is_empty() {
             let (set, forest) = (self.arena.formulas(node), self.arena.forest(node));
             match self.saturator.propose(set, forest, &[], self.budget)? {
-                Proposal::Core(Core { formulas, step }) => {
+                Proposal::Core(core) => {
+                    let Core { formulas, step } = self.lean(core)?;
                     self.lose(node, &formulas, Origin::Learnt, step.map(Why::Core));
                     self.lift_loss(node, &formulas)?;
                 }
@@ -132,7 +133,9 @@ impl Search<'_> {
         self.budget.spend(self.positions.count())?;
         let literals = &self.positions.literals;
         let problem = Problem { positions: self.positions.count(), literals, forbidden };
+        let start = self.budget.spent();
         let mut answer = self.one_step.of(self.positions.label).solve(problem, self.budget)?;
+        self.ledger.one_step += self.budget.spent() - start;
         debug_assert!(avoids(&answer, problem), "a witness uses no forbidden selection");
         if let Answer::Core(core) = &mut answer {
             core.sort_unstable();

@@ -16,6 +16,7 @@ mod invariants;
 #[cfg(feature = "testing")]
 pub(crate) mod kernels;
 mod lasting;
+mod lean;
 mod parity;
 mod positions;
 mod record;
@@ -30,6 +31,7 @@ use self::alike::Streak;
 use self::arena::Arena;
 use self::invariants::Invariants;
 use self::lasting::Lasting;
+use self::lean::Ledger;
 use self::positions::Positions;
 use self::refute::Pools;
 use self::saturator::Saturator;
@@ -62,6 +64,7 @@ struct Search<'a> {
     lasting: &'a Lasting,
     waiters: Waiters,
     streak: Streak,
+    ledger: Ledger,
     /// The work at which to look for clashing pairs next, unless all have been found.
     clashes_due: Option<u64>,
 }
@@ -96,6 +99,7 @@ pub(crate) fn solve(
         small_model: None,
         lasting,
         streak: Streak::default(),
+        ledger: Ledger::default(),
         waiters: Waiters::new(&closure, lasting, budget),
         clashes_due: budget.allows(Technique::PairGame).then_some(first_due),
     };

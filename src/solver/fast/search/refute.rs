@@ -304,6 +304,7 @@ impl Search<'_> {
                     let is_stable = is_subset(&core.formulas, needed);
                     if !is_stable {
                         core = self.plainer_core(node, core, common)?;
+                        core = self.lean(core)?;
                         self.need(node, &core.formulas);
                     }
                     self.pools.tests.extend(core.step.map(|step| (node, step)));

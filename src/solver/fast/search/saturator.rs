@@ -10,7 +10,7 @@ use crate::base::budget::{Budget, Reason};
 use crate::base::tuning::{Technique, Threshold};
 use crate::solver::fast::closure::{Closure, Kind};
 use crate::solver::fast::proof::{Choice, Journal, Why};
-use crate::solver::fast::sat::{Lit, Log, Origin, Solution, Solver, StepId};
+use crate::solver::fast::sat::{Guide, Lit, Log, Origin, Solution, Solver, StepId, Trail};
 use crate::solver::fast::tracking::{Choices, Flow, Follower, Forest, Zones};
 use crate::syntax::tree::AtomId;
 
@@ -33,6 +33,15 @@ pub(super) struct Core {
     pub(super) formulas: Vec<Lit>,
     /// The clause that says so, if there is a journal.
     pub(super) step: Option<StepId>,
+}
+
+/// A guide that is content with what propagates.
+struct Undecided;
+
+impl Guide for Undecided {
+    fn decide(&mut self, _: &Trail, _: u32) -> Option<Lit> {
+        None
+    }
 }
 
 pub(super) struct Saturator<'a> {
@@ -139,9 +148,8 @@ impl<'a> Saturator<'a> {
             self.saturation.start(&self.assumptions);
             self.solver.start(budget);
             let solution = self.solver.resume(&self.assumptions, &mut self.saturation, budget)?;
-            if let Solution::Core(mut formulas) = solution {
-                formulas.sort_unstable();
-                return Ok(Proposal::Core(Core { formulas, step: self.solver.latest_step() }));
+            if let Some(core) = self.core(solution) {
+                return Ok(Proposal::Core(core));
             }
             budget.spend(self.saturation.reached().len())?;
             match self.follower.local_cycle(&self.saturation) {
@@ -152,6 +160,25 @@ impl<'a> Saturator<'a> {
                 None => return Ok(Proposal::Saturated(self.keep(set, forest))),
             }
         }
+    }
+
+    /// A core, if propagation alone refutes these formulas, which a saturation has had.
+    pub(super) fn propagate(
+        &mut self,
+        formulas: &[Lit],
+        budget: &Budget,
+    ) -> Result<Option<Core>, Reason> {
+        self.assumptions.clear();
+        self.assumptions.extend(formulas.iter().rev());
+        self.solver.start(budget);
+        let solution = self.solver.resume(&self.assumptions, &mut Undecided, budget)?;
+        Ok(self.core(solution))
+    }
+
+    fn core(&self, solution: Solution) -> Option<Core> {
+        let Solution::Core(mut formulas) = solution else { return None };
+        formulas.sort_unstable();
+        Some(Core { formulas, step: self.solver.latest_step() })
     }
 
     fn keep(&mut self, set: &[Lit], forest: &Forest) -> Saturated {
