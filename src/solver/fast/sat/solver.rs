@@ -157,8 +157,9 @@ impl Solver {
     }
 
     /// Adds a clause as `add_clause` does, but takes back no more of the assignment than it must.
-    /// All its literals but one must be false, and that one must not be true.
-    pub(crate) fn interject(&mut self, literals: &[Lit], origin: Origin) -> Option<StepId> {
+    /// All its literals but one must be false, and that one must not be true. There must be no log.
+    pub(crate) fn interject(&mut self, literals: &[Lit], origin: Origin) {
+        assert!(self.log.is_none(), "an interjected clause has no proof");
         let trail = &self.trail;
         let level = |lit: Lit| if trail.is_false(lit) { trail.cause(lit).level } else { u32::MAX };
         literals.clone_into(&mut self.buffer);
@@ -166,17 +167,16 @@ impl Solver {
         let [highest, next] = [0, 1].map(|place| self.buffer.get(place).map_or(0, |&l| level(l)));
         debug_assert!(next < u32::MAX && !literals.iter().any(|&lit| trail.is_true(lit)));
         if next == 0 || highest == 1 {
-            return self.add_clause(literals.iter().copied(), origin);
+            self.add_clause(literals.iter().copied(), origin);
+            return;
         }
         self.backtrack(next);
-        let step = self.log.as_mut().map(|log| log.given(&self.buffer, origin));
-        let clause = self.attach_buffer(origin, step);
+        let clause = self.attach_buffer(origin, None);
         if highest == next {
             self.learn(clause, false);
         } else {
             self.trail.assign(self.buffer[0], Some(clause));
         }
-        step
     }
 
     fn attach_buffer(&mut self, origin: Origin, step: Option<StepId>) -> ClauseId {

@@ -96,7 +96,7 @@ impl<'a> Attempt<'a> {
             let solver = &mut self.encoding.solver;
             match solver.resume(&[], &mut self.sweep, budget)? {
                 Solution::Core(_) => return Ok(Progress::Refuted),
-                Solution::Objected => _ = solver.interject(&self.sweep.objection, Origin::Learnt),
+                Solution::Objected => solver.interject(&self.sweep.objection, Origin::Learnt),
                 Solution::Found => {
                     let clauses = self.objections(budget)?;
                     if clauses.is_empty() {
