@@ -27,6 +27,17 @@ fn random_graded_clauses_get_their_small_models() {
 }
 
 #[test]
+fn dominions_whose_steps_have_many_plans_are_refuted_in_few_games() {
+    for (text, work_limit) in [
+        (include_str!("cases/slow/comparisons.unsat.mu"), 3_000_000),
+        (include_str!("cases/slow/presburger-1282.unsat.mu"), 3_000_000),
+        (include_str!("cases/slow/polynomial-4973.unsat.mu"), 10_000_000),
+    ] {
+        assert!(matches!(solved(text, work_limit).verdict, Verdict::Unsat), "{text}");
+    }
+}
+
+#[test]
 fn polynomials_with_room_for_solutions_are_quick() {
     for text in [include_str!("cases/slow/cubic.sat.mu"), include_str!("cases/slow/rival.sat.mu")] {
         assert!(matches!(solved(text, 10_000_000).verdict, Verdict::Sat(_)), "{text}");

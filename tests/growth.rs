@@ -118,3 +118,33 @@ fn wide_and_deep_models_are_built_and_checked_in_linear_work() {
         joined(n, "", |i| format!("nu X{i}. ")) + &joined(n, " & ", |i| format!("<>X{i}"))
     });
 }
+
+#[test]
+fn a_long_run_that_fails_at_its_end_costs_the_same_at_every_step() {
+    let counter = |bits: usize| {
+        let carry = |bit: usize| joined(bit, "", |i| format!("b{i} & ")) + "true";
+        let step = |i: usize| {
+            format!("((b{i} <-> !({0})) -> []b{i}) & ((b{i} <-> {0}) -> []!b{i})", carry(i))
+        };
+        let (start, steps) = (joined(bits, " & ", |i| format!("!b{i}")), joined(bits, " & ", step));
+        work(&format!("logic serial; {start} & AG ({steps} & !({}))", carry(bits)), false)
+    };
+    let (small, large) = (counter(9), counter(12));
+    assert!(large < 12 * small, "{small} and {large}");
+}
+
+#[test]
+fn pigeons_are_refuted_hole_by_hole_in_any_order_of_the_clauses() {
+    const HOLES: usize = 8;
+    let mut clauses: Vec<String> = Vec::new();
+    for pigeon in 0..=HOLES {
+        clauses.push(joined(HOLES, " | ", |hole| format!("p{pigeon}_{hole}")));
+        for (other, hole) in (0..pigeon).flat_map(|p| (0..HOLES).map(move |h| (p, h))) {
+            clauses.push(format!("!p{pigeon}_{hole} | !p{other}_{hole}"));
+        }
+    }
+    for stride in [1, 101] {
+        let clause = |i: usize| format!("({})", clauses[i * stride % clauses.len()]);
+        assert!(work(&joined(clauses.len(), " & ", clause), false) < 1_500_000);
+    }
+}
