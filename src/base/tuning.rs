@@ -197,6 +197,9 @@ table!(
     BoxesFirst "boxes-first" [20_000, 0, 100],
     /// The work that interval splitting gets in its first turn. Each turn has twice the last.
     FirstTurn "first-turn" [2000, 1, 200],
+    /// Slices are tried once the turns are so many times the first, and get so many times a turn's work.
+    SlicesFrom "slices-from" [4, 1, 1],
+    SliceShare "slice-share" [1, 1, 200],
     /// Up to this many pairs of a box and a diamond, each pair has a successor of its own.
     FewPairs "few-pairs" [256, 0, 2],
     /// Above this many joint moves, a smaller game is worth larger selections.

@@ -16,9 +16,6 @@ const TURN_BEFORE_EXTERNAL: u64 = 100_000;
 /// How many times the work of interval splitting the complete procedure gets.
 const ALGEBRA_SHARE: u64 = 4;
 
-/// Slices are tried once the turns are so many times the first.
-const SLICES_FROM: u64 = 4;
-
 /// After a turn of this length the complete procedure runs to its end.
 const LAST_TURN: u64 = 1 << 23;
 
@@ -37,6 +34,7 @@ impl Relaxation {
     ) -> Result<Solved<Point>, Reason> {
         let mut regions = Regions::new(self);
         let first_turn = budget.threshold(Threshold::FirstTurn) as u64;
+        let slices_from = first_turn * budget.threshold(Threshold::SlicesFrom) as u64;
         let mut turn = if external.is_some() { TURN_BEFORE_EXTERNAL } else { first_turn };
         loop {
             if budget.take_up(Technique::Intervals)
@@ -56,9 +54,11 @@ impl Relaxation {
             {
                 return Ok(Err(blame));
             }
-            if let Some(region) = regions.sample().filter(|_| turn >= SLICES_FROM * first_turn)
+            let for_slices = turn.saturating_mul(budget.threshold(Threshold::SliceShare) as u64);
+            if let Some(region) = regions.sample().filter(|_| turn >= slices_from)
                 && budget.allows(Technique::Slices)
-                && let Some(point) = faces::slice(self, region, turn.min(LONGEST_ATTEMPT), budget)?
+                && let Some(point) =
+                    faces::slice(self, region, for_slices.min(LONGEST_ATTEMPT), budget)?
             {
                 budget.note(Technique::Slices);
                 return Ok(Ok(point));
