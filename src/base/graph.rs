@@ -23,6 +23,7 @@ impl<T> Lists<T> {
         self.starts.len() - 1
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(u32::try_from(self.items.len()).expect("a table outgrew its index"));
@@ -78,30 +79,31 @@ impl Graph {
         let mut components: Lists<u32> = Lists::default();
         // For a vertex on the stack, the least height on it that the vertex is known to reach.
         let mut low: Vec<u32> = vec![UNSEEN; self.len()];
-        let mut stack: Vec<u32> = Vec::new();
-        let mut path: Vec<(u32, u32)> = Vec::new();
+        let mut stack: Vec<u32> = Vec::with_capacity(FIRST_ROOM);
+        let mut path: Vec<(u32, u32)> = Vec::with_capacity(FIRST_ROOM);
         for root in 0..self.len() as u32 {
             if low[root as usize] == UNSEEN {
                 path.push((root, 0));
             }
-            while let Some((vertex, next)) = path.pop() {
+            while let Some((vertex, mut next)) = path.pop() {
                 let at = vertex as usize;
                 if low[at] == UNSEEN {
                     stack.push(vertex);
                     low[at] = stack.len() as u32;
                 }
-                match self.get(at).get(next as usize) {
-                    Some(&target) if low[target as usize] == UNSEEN => {
-                        path.extend([(vertex, next), (target, 0)]);
-                    }
-                    Some(&target) => {
-                        low[at] = low[at].min(low[target as usize]);
-                        path.push((vertex, next + 1));
-                    }
+                let targets = self.get(at);
+                while let Some(&target) = targets.get(next as usize)
+                    && low[target as usize] != UNSEEN
+                {
+                    low[at] = low[at].min(low[target as usize]);
+                    next += 1;
+                }
+                match targets.get(next as usize) {
+                    Some(&target) => path.extend([(vertex, next), (target, 0)]),
                     None if stack[low[at] as usize - 1] == vertex => {
                         let start = low[at] as usize - 1;
                         stack[start..].iter().for_each(|&member| low[member as usize] = DONE);
-                        if stack.len() > start + 1 || self.get(at).contains(&vertex) {
+                        if stack.len() > start + 1 || targets.contains(&vertex) {
                             components.push(stack[start..].iter().copied());
                         }
                         stack.truncate(start);

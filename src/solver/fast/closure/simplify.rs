@@ -21,19 +21,21 @@ impl Terms {
             return (lit.variable() == TRUE.variable()).then_some(lit == TRUE);
         }
         *fuel = fuel.checked_sub(1)?;
-        let Term { head, parts } = self.term(lit);
-        if parts.len() > LOOKAHEAD as usize {
+        let Term { head, parts: written } = self.term(lit);
+        if written.len() > LOOKAHEAD as usize {
             return None;
         }
         let known = |&part: &Lit| {
             self.value_without(part, variable, fuel).map_or(part, |value| TRUE.negated_if(!value))
         };
-        let parts: Parts = parts.iter().map(known).collect();
+        let parts: Parts = written.iter().map(known).collect();
         let value = match *head {
             Head::Atom(_) => None,
             Head::Variable(other) => (other == variable).then_some(false),
             Head::And | Head::Least(_) if parts.contains(&FALSE) => Some(false),
             Head::And | Head::Least(_) => parts.iter().all(|&part| part == TRUE).then_some(true),
+            // It was simplified when it was made, and nothing new is known of its arguments.
+            Head::Modal(..) if parts == *written => None,
             Head::Modal(label, operator) => {
                 let operator = &mut self.operators[operator.index()].clone();
                 constant_value(self.logics[label.index()], operator, &parts)

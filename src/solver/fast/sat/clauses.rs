@@ -41,6 +41,9 @@ struct Entry {
     glue: u32,
 }
 
+/// Room for the literals of a small formula, which would spend much of its time on growing the store.
+const FIRST_ROOM: usize = 256;
+
 /// Learnt clauses with no more glue than this are never put on a shelf.
 const SHARED_GLUE: u32 = 2;
 
@@ -68,6 +71,8 @@ impl Clauses {
         if self.watches.is_empty() {
             // With room for the solver's guard, which would otherwise double the table.
             self.watches.reserve_exact(2 * variables + 2);
+            self.store.reserve(FIRST_ROOM);
+            self.by_origin[Origin::Definition as usize].reserve(FIRST_ROOM / 4);
         }
         self.watches.resize_with(2 * variables, Vec::new);
     }
