@@ -141,6 +141,14 @@ impl Logic {
         self.branching() == Branching::Multiset
     }
 
+    pub(crate) fn has_congruences(self) -> bool {
+        self.has_counts() && self.has_comparisons()
+    }
+
+    pub(crate) fn has_neighbourhoods(self) -> bool {
+        self.branching() == Branching::Neighbourhoods
+    }
+
     /// Whether edges carry probabilities.
     pub(crate) fn has_probabilities(self) -> bool {
         self.branching() == Branching::Distribution

@@ -1,7 +1,7 @@
 //! A finite pointed model of any of the logics.
 
 use crate::base::id::id;
-use crate::base::logic::{Branching, LabelLogics, Logic};
+use crate::base::logic::{LabelLogics, Logic};
 use crate::number::Real;
 use crate::syntax::Formula;
 use crate::syntax::tree::{AtomId, LabelId};
@@ -88,8 +88,7 @@ impl Model {
     /// Whether some label may have neighbourhoods, and whether some may have anything else.
     pub(super) fn kinds(&self) -> (bool, bool) {
         let logics = || self.label_logics.iter().map(|(_, logic)| logic).chain([self.logic]);
-        let is_monotone = |logic: Logic| logic.branching() == Branching::Neighbourhoods;
-        (logics().any(is_monotone), !logics().all(is_monotone))
+        (logics().any(Logic::has_neighbourhoods), !logics().all(Logic::has_neighbourhoods))
     }
 
     /// The number of states.

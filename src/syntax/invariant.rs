@@ -8,7 +8,6 @@ use super::tree::{
     Coalition, Connective, Extremum, Formula, Grade, LabelId, Modality, Node, NodeId, Temporal,
 };
 use crate::base::graph::ascending;
-use crate::base::logic::Branching;
 
 impl Formula {
     /// The goal, and the assumptions wherever one can go. None if a label has neighbourhoods.
@@ -21,7 +20,7 @@ impl Formula {
             return Some(self.clone());
         };
         let labels: Vec<LabelId> = ascending(self.nodes.iter().filter_map(Node::label));
-        if labels.iter().any(|&l| self.logic_of(l).branching() == Branching::Neighbourhoods) {
+        if labels.iter().any(|&l| self.logic_of(l).has_neighbourhoods()) {
             return None;
         }
         let invariant = match labels[..] {

@@ -158,7 +158,7 @@ fn check_comparison(comparison: &Comparison, formula: &Formula) -> Result<(), Fa
     }
     let (left, right) = (degree(&comparison.left)?, degree(&comparison.right)?);
     match &comparison.relation {
-        Relation::Congruent(_) if !logic.has_counts() => {
+        Relation::Congruent(_) if !logic.has_congruences() => {
             let instead = "it speaks of counts, `#(..)`, and needs `logic presburger;`";
             Err(Fault::WrongLogic { what: "a congruence", logic, instead })
         }

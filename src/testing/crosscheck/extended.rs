@@ -27,7 +27,7 @@ impl Language {
             _ if !self.has(extension) || !is_native => false,
             Extension::MixedLogics => self.labels != Some(0) && !self.partners(logic).is_empty(),
             Extension::Congruences => {
-                logic == Logic::Presburger
+                logic.has_congruences()
                     || self.in_every_case.contains(&Extension::MixedLogics)
                         && self.partners(logic).contains(&Logic::Presburger)
             }
@@ -56,7 +56,7 @@ impl Language {
             for _ in 0..random.random_range(1..=most) {
                 settings.label_logics.push(partners[random.random_range(0..partners.len())].into());
             }
-            if self.in_every_case.contains(&Extension::Congruences) && logic != Logic::Presburger {
+            if self.in_every_case.contains(&Extension::Congruences) && !logic.has_congruences() {
                 settings.label_logics[0] = Logic::Presburger.into();
             }
         }
@@ -103,7 +103,7 @@ pub(super) fn step(logic: Logic) -> &'static str {
 /// under that label, and then a conjunct becomes an assumption.
 pub(super) fn probe(logic: Logic, settings: Settings, random: &mut Random) -> Formula {
     let mut labels = Vec::from_iter(own_logics(&settings));
-    labels.retain(|&(_, own)| own == Logic::Presburger || !settings.congruences);
+    labels.retain(|&(_, own)| own.has_congruences() || !settings.congruences);
     let (label, inner) = labels.choose(random).copied().unwrap_or(("", logic));
     let mut plain = settings.clone();
     (plain.logic, plain.assumptions, plain.label_logics) = (inner.into(), 0, Vec::new());

@@ -30,7 +30,7 @@ pub(super) fn pin(logic: Logic, mut settings: Settings, random: &mut Random) -> 
     let is_assumed = std::mem::take(&mut settings.assumptions) > 0;
     // Only the empty label is described.
     settings.label_logics.clear();
-    settings.congruences &= logic == Logic::Presburger;
+    settings.congruences &= logic.has_congruences();
     let label_logics = LabelLogics::default();
     let mut model =
         Drawing { logic, label_logics, states, agents: settings.agents, random }.model();

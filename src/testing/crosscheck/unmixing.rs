@@ -15,7 +15,7 @@ use crate::{Formula, Logic};
 /// A formula of several logics in one. There is none for probabilities beside counts, or beside a
 /// label with one successor.
 pub(super) fn unmix(formula: &Formula) -> Option<Formula> {
-    let has_neighbourhoods = formula.logics().any(|logic| logic == Logic::Monotone);
+    let has_neighbourhoods = formula.logics().any(|logic| logic.has_neighbourhoods());
     match has_neighbourhoods {
         _ if formula.label_logics.is_empty() => None,
         true => in_one_logic(&without_neighbourhoods(formula)?),
@@ -39,8 +39,9 @@ fn is_atom(formula: &Formula) -> impl Fn(&str) -> bool {
 /// Under a monotone label, `[a]f` is `<a>[m](state & f)`: a step to a neighbourhood, and then to each
 /// of its members. The atom tells the states from the neighbourhoods, where no assumption applies.
 pub(super) fn without_neighbourhoods(formula: &Formula) -> Option<Formula> {
-    let relational = |logic| if logic == Logic::Monotone { Logic::Relational } else { logic };
-    let is_monotone = |label| formula.logic_of(label) == Logic::Monotone;
+    let relational =
+        |logic: Logic| if logic.has_neighbourhoods() { Logic::Relational } else { logic };
+    let is_monotone = |label| formula.logic_of(label).has_neighbourhoods();
     let state = &fresh_name("state", is_atom(formula));
     let is_label = |name: &str| {
         formula.labels.iter().any(|label| label == name) || formula.label_logics.get(name).is_some()
