@@ -11,6 +11,7 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use thin_vec::ThinVec;
 
 use super::structure::{Edge, Model, Neighbourhood, State, StateId, Successors};
 use crate::base::budget::{Budget, Reason};
@@ -211,9 +212,9 @@ fn merge_parallel(edges: &mut Vec<Edge>, model: &Model, budget: &Budget) -> Resu
 
 /// No formula can see a neighbourhood that includes another.
 fn keep_minimal(
-    mut family: Vec<Neighbourhood>,
+    mut family: ThinVec<Neighbourhood>,
     budget: &Budget,
-) -> Result<Vec<Neighbourhood>, Reason> {
+) -> Result<ThinVec<Neighbourhood>, Reason> {
     if family.is_empty() {
         return Ok(family);
     }
@@ -225,7 +226,7 @@ fn keep_minimal(
         (a.states.len(), a.label, &a.states).cmp(&(b.states.len(), b.label, &b.states))
     });
     family.dedup();
-    let mut minimal: Vec<Neighbourhood> = Vec::with_capacity(family.len());
+    let mut minimal: ThinVec<Neighbourhood> = ThinVec::with_capacity(family.len());
     for set in family {
         let smaller = minimal.partition_point(|kept| kept.states.len() < set.states.len());
         budget.spend(smaller)?;
