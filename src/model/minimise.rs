@@ -11,7 +11,6 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use thin_vec::ThinVec;
 
 use super::structure::{Edge, Model, Neighbourhood, State, StateId, Successors};
 use crate::base::budget::{Budget, Reason};
@@ -212,9 +211,9 @@ fn merge_parallel(edges: &mut Vec<Edge>, model: &Model, budget: &Budget) -> Resu
 
 /// No formula can see a neighbourhood that includes another.
 fn keep_minimal(
-    mut family: ThinVec<Neighbourhood>,
+    mut family: Vec<Neighbourhood>,
     budget: &Budget,
-) -> Result<ThinVec<Neighbourhood>, Reason> {
+) -> Result<Vec<Neighbourhood>, Reason> {
     if family.is_empty() {
         return Ok(family);
     }
@@ -226,7 +225,7 @@ fn keep_minimal(
         (a.states.len(), a.label, &a.states).cmp(&(b.states.len(), b.label, &b.states))
     });
     family.dedup();
-    let mut minimal: ThinVec<Neighbourhood> = ThinVec::with_capacity(family.len());
+    let mut minimal: Vec<Neighbourhood> = Vec::with_capacity(family.len());
     for set in family {
         let smaller = minimal.partition_point(|kept| kept.states.len() < set.states.len());
         budget.spend(smaller)?;

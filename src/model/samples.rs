@@ -97,7 +97,7 @@ fn random_successors(setting: Setting, states: usize, rng: &mut impl Rng) -> Suc
             }
         }
     }
-    Successors::Labelled { edges, family: family.into_iter().collect() }
+    Successors::Labelled { edges, family }
 }
 
 fn fraction(numerator: u32, denominator: u32) -> Rational {

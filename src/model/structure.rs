@@ -1,7 +1,5 @@
 //! A finite pointed model of any of the logics.
 
-use thin_vec::ThinVec;
-
 use crate::base::id::id;
 use crate::base::logic::{LabelLogics, Logic};
 use crate::number::Real;
@@ -37,8 +35,7 @@ pub(crate) enum Successors {
     /// A label has edges or neighbourhoods, as its logic says. The weights of parallel edges add up.
     Labelled {
         edges: Vec<Edge>,
-        /// One word, since most models have none and some have millions of states.
-        family: ThinVec<Neighbourhood>,
+        family: Vec<Neighbourhood>,
     },
     Game(Box<Game>),
 }
@@ -118,7 +115,7 @@ impl Model {
 
 impl Successors {
     pub(crate) fn of_edges(edges: Vec<Edge>) -> Self {
-        Self::Labelled { edges, family: ThinVec::new() }
+        Self::Labelled { edges, family: Vec::new() }
     }
 
     #[inline]

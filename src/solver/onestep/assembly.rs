@@ -82,6 +82,6 @@ impl Assembly {
         }
         let mut edges: Vec<Edge> = Vec::with_capacity(self.edges.len());
         edges.append(&mut self.edges);
-        Successors::Labelled { edges, family: self.neighbourhoods.drain(..).collect() }
+        Successors::Labelled { edges, family: std::mem::take(&mut self.neighbourhoods) }
     }
 }

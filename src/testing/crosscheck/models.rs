@@ -61,7 +61,7 @@ impl Drawing<'_> {
         let edges = others.into_iter().flat_map(|label| self.edges(label, next)).collect();
         let family =
             if monotone.is_empty() { Vec::new() } else { self.neighbourhoods(&monotone, next) };
-        Successors::Labelled { edges, family: family.into_iter().collect() }
+        Successors::Labelled { edges, family }
     }
 
     fn any_state(&mut self) -> StateId {
